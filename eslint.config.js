@@ -1,0 +1,48 @@
+import js from '@eslint/js';
+import nx from '@nx/eslint-plugin';
+import { defineConfig } from 'eslint/config';
+import globals from 'globals';
+import ts from 'typescript-eslint';
+
+const boundaries = [
+  { sourceTag: 'type:app', onlyDependOnLibsWithTags: ['type:device', 'type:lib'] },
+  { sourceTag: 'type:device', onlyDependOnLibsWithTags: ['type:device', 'type:lib'] },
+  { sourceTag: 'type:lib', onlyDependOnLibsWithTags: ['type:lib'] },
+  {
+    sourceTag: 'runtime:portable',
+    onlyDependOnLibsWithTags: ['runtime:portable'],
+    allowedExternalImports: ['jose', 'point-in-polygon-hao', 'temporal-polyfill', 'yaml', 'zod'],
+  },
+];
+
+export default defineConfig(
+  { ignores: ['dist', '.nx', '.nearproof', 'coverage'] },
+  js.configs.recommended,
+  { languageOptions: { globals: globals.node } },
+  {
+    files: ['{apps,devices,libs}/**/*.ts'],
+    ignores: ['**/*.test.ts'],
+    extends: [ts.configs.strictTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    plugins: { '@nx': nx },
+    rules: {
+      '@nx/enforce-module-boundaries': ['error', { depConstraints: boundaries }],
+      '@typescript-eslint/no-confusing-void-expression': ['error', { ignoreArrowShorthand: true }],
+      '@typescript-eslint/no-extraneous-class': ['error', { allowWithDecorator: true }],
+      // Nest declares its plain option bags as classes.
+      '@typescript-eslint/no-unsafe-class-instance-assignment': 'off',
+      '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_' }],
+      '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
+    },
+  },
+  {
+    // These run in browsers and React Native as well as in Node.
+    files: ['libs/{client,guard,policy,proof,protocol}/**/*.ts'],
+    ignores: ['**/*.test.ts'],
+    rules: {
+      'no-restricted-imports': ['error', { patterns: ['node:*'] }],
+      'no-restricted-globals': ['error', 'Buffer', 'process'],
+    },
+  },
+  { files: ['**/*.test.ts', 'e2e/**/*.ts'], extends: [ts.configs.recommended] },
+);

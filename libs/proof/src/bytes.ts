@@ -1,0 +1,23 @@
+import { NearproofError } from '@nearproof/protocol';
+
+export type Bytes = Uint8Array<ArrayBuffer>;
+
+export function concat(...parts: Uint8Array[]): Bytes {
+  const joined = new Uint8Array(parts.reduce((length, part) => length + part.length, 0));
+  let offset = 0;
+  for (const part of parts) {
+    joined.set(part, offset);
+    offset += part.length;
+  }
+  return joined;
+}
+
+/** A copy of `bytes`, which must be exactly `length` long. */
+export function exactly(length: number, bytes: Uint8Array, what: string): Bytes {
+  if (bytes.length !== length) {
+    throw new NearproofError('invalid_message', `${what} must be ${length} bytes, not ${bytes.length}.`);
+  }
+  return new Uint8Array(bytes);
+}
+
+export const randomBytes = (length: number): Bytes => crypto.getRandomValues(new Uint8Array(length));

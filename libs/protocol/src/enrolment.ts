@@ -1,0 +1,51 @@
+// What phones, devices and Resource Managers say to the Role Manager, over HTTP.
+import { z } from 'zod';
+import { envelope } from './envelope.js';
+import { base64urlOf, name, password, personId, PROOF_KINDS } from './fields.js';
+
+export const ROLE_MANAGER_PATHS = {
+  enrolPhone: '/v1/enrol/phone',
+  enrolDevice: '/v1/enrol/device',
+  enrolResourceManager: '/v1/enrol/resource-manager',
+  report: '/v1/phone/report',
+  deactivate: '/v1/phone/deactivate',
+  changePassword: '/v1/phone/change-password',
+} as const;
+
+const code = z.string().min(1).max(128);
+
+/** A phone that is enrolled already adds `share`, an envelope that proves which phone it is. */
+export const phoneEnrolment = z.object({ code, password, share: envelope.optional() });
+export type PhoneEnrolment = z.infer<typeof phoneEnrolment>;
+
+export const phoneIdentity = z.object({
+  id: base64urlOf(16),
+  key: base64urlOf(32),
+  handleKey: base64urlOf(65),
+});
+
+export const enrolledPhone = z.object({
+  person: personId,
+  credential: z.string(),
+  /** Left out when an enrolled phone takes on another person. */
+  phone: phoneIdentity.optional(),
+});
+export type EnrolledPhone = z.infer<typeof enrolledPhone>;
+
+/** `publicKey` is a P-256 key in PEM (SPKI). Its private half never leaves the machine that enrols. */
+export const machineEnrolment = z.object({ code, publicKey: z.string().max(1024) });
+export type MachineEnrolment = z.infer<typeof machineEnrolment>;
+
+const certified = { certificate: z.string(), authority: z.string() };
+
+export const enrolledDevice = z.object({
+  name,
+  kind: z.enum(PROOF_KINDS),
+  id: base64urlOf(8),
+  key: base64urlOf(32),
+  ...certified,
+});
+export type EnrolledDevice = z.infer<typeof enrolledDevice>;
+
+export const enrolledResourceManager = z.object({ id: name, ...certified });
+export type EnrolledResourceManager = z.infer<typeof enrolledResourceManager>;

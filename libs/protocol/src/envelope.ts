@@ -1,0 +1,75 @@
+import { CompactEncrypt, compactDecrypt, decodeProtectedHeader } from 'jose';
+import { z } from 'zod';
+import { Refusal } from './errors.js';
+import { base64urlOf, instant, parse, password, roleName, sessionId } from './fields.js';
+
+/** The `aud` of envelopes that a phone sends straight to the Role Manager. No Resource Manager can have this id. */
+export const ROLE_MANAGER_AUDIENCE = 'urn:nearproof:role-manager';
+export const ENVELOPE_LIFETIME_MS = 5 * 60_000;
+const TYPE = 'nearproof-envelope';
+
+/** Hides the lengths of the role and the password from the Resource Manager. */
+const PADDING_BLOCK = 1024;
+
+export const envelope = z.string().min(1).max(8192);
+
+const sender = {
+  aud: z.string(),
+  iat: z.number().min(0),
+  jti: base64urlOf(16),
+  credential: z.string().max(128),
+};
+const tap = { proof: z.string().max(1024), tappedAt: instant.optional() };
+const jkt = base64urlOf(32);
+
+const envelopeClaims = z.discriminatedUnion('purpose', [
+  z.object({ purpose: z.literal('request'), ...sender, ...tap, jkt, role: roleName, password }),
+  z.object({
+    purpose: z.literal('confirm'),
+    ...sender,
+    ...tap,
+    jkt,
+    sid: sessionId,
+    password: password.optional(),
+  }),
+  z.object({ purpose: z.literal('report'), ...sender, ...tap }),
+  z.object({ purpose: z.literal('deactivate'), ...sender, role: roleName }),
+  z.object({ purpose: z.literal('change-password'), ...sender, password, newPassword: password }),
+  z.object({ purpose: z.literal('share'), ...sender, code: z.string().max(128) }),
+]);
+
+export type EnvelopeClaims = z.infer<typeof envelopeClaims>;
+export type Purpose = EnvelopeClaims['purpose'];
+export type ClaimsFor<P extends Purpose> = Extract<EnvelopeClaims, { purpose: P }>;
+
+/** Encrypts `claims` so that only the Role Manager can read them. `handle` tells it which phone's key to use. */
+export function sealEnvelope(claims: EnvelopeClaims, key: Uint8Array, handle: string): Promise<string> {
+  const json = new TextEncoder().encode(JSON.stringify(claims));
+  const padded = new Uint8Array(Math.ceil(json.length / PADDING_BLOCK) * PADDING_BLOCK).fill(0x20);
+  padded.set(json);
+  return new CompactEncrypt(padded)
+    .setProtectedHeader({ alg: 'dir', enc: 'A256GCM', typ: TYPE, kid: handle })
+    .encrypt(key);
+}
+
+export function handleOfEnvelope(sealed: string): string {
+  try {
+    return z.object({ typ: z.literal(TYPE), kid: z.string() }).parse(decodeProtectedHeader(sealed)).kid;
+  } catch {
+    throw new Refusal('invalid_envelope');
+  }
+}
+
+export async function openEnvelope(sealed: string, key: Uint8Array): Promise<EnvelopeClaims> {
+  let claims: unknown;
+  try {
+    const { plaintext } = await compactDecrypt(sealed, key, {
+      keyManagementAlgorithms: ['dir'],
+      contentEncryptionAlgorithms: ['A256GCM'],
+    });
+    claims = JSON.parse(new TextDecoder().decode(plaintext));
+  } catch {
+    throw new Refusal('invalid_envelope');
+  }
+  return parse(envelopeClaims, claims, 'invalid_envelope');
+}

@@ -1,0 +1,43 @@
+import { explain, type OpenCode, type Reason } from './reasons.js';
+
+export type ErrorCode =
+  | Reason
+  | 'invalid_request'
+  | 'invalid_message'
+  | 'invalid_policy'
+  | 'invalid_setting'
+  | 'invalid_code'
+  | 'unsupported_grant_type'
+  | 'unauthenticated'
+  | 'not_found'
+  | 'already_exists'
+  | 'declared_in_file'
+  | 'not_signed_in'
+  | 'not_running'
+  | 'port_in_use'
+  | 'unavailable'
+  | 'internal_error';
+
+/** Every expected failure. Branch on `code`, which is stable; show `message`, which names the cause. */
+export class NearproofError extends Error {
+  override readonly name: string = 'NearproofError';
+
+  constructor(
+    readonly code: OpenCode<ErrorCode>,
+    message: string,
+    options?: ErrorOptions,
+  ) {
+    super(message, options);
+  }
+}
+
+/** A decision against access, as opposed to a fault. */
+export class Refusal extends NearproofError {
+  override readonly name = 'Refusal';
+
+  constructor(reason: OpenCode<Reason>, message = explain(reason)) {
+    super(reason, message);
+  }
+}
+
+export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));

@@ -1,0 +1,57 @@
+import { z } from 'zod';
+import { NearproofError, type ErrorCode } from './errors.js';
+
+const NAME = '[\\p{L}\\p{N}][\\p{L}\\p{M}\\p{N}._-]{0,127}';
+const NAME_RULE = 'letters, digits, ".", "_" and "-", starting with a letter or digit, 128 at most';
+
+/** Names a place, role, device, resource, action, guard or Resource Manager. */
+export const name = z.string().regex(new RegExp(`^${NAME}$`, 'u'), `must be a name: ${NAME_RULE}`);
+
+/** `nurse@ward-3` is an instance. `nurse` is a role with one fixed extent, or any instance of a template. */
+export const roleName = z
+  .string()
+  .regex(new RegExp(`^${NAME}(@${NAME})?$`, 'u'), 'must be a role such as "porter" or "nurse@ward-3"');
+
+/** Wide enough for an e-mail address or a staff number. */
+export const personId = z
+  .string()
+  .regex(
+    /^[\p{L}\p{N}][\p{L}\p{M}\p{N}._@+'-]{0,127}$/u,
+    `must be an id: ${NAME_RULE}; "@", "+" and "'" too`,
+  );
+
+/** One line that a person wrote. */
+export const text = z.string().regex(/^[^\p{Cc}\p{Cs}]{1,500}$/u, 'must be one line of 1 to 500 characters');
+
+export const password = z.string().min(1).max(256);
+export const newPassword = password.min(8, 'must have at least 8 characters');
+export const sessionId = z.uuid();
+
+/** Milliseconds since 1970. */
+export const instant = z.int().min(0).max(8.64e15);
+
+export const base64urlOf = (bytes: number) =>
+  z
+    .string()
+    .regex(new RegExp(`^[\\w-]{${Math.ceil((bytes * 4) / 3)}}$`), `must be ${bytes} bytes in base64url`);
+
+export const PROOF_KINDS = ['nfc', 'ble', 'beacon', 'tag'] as const;
+export type ProofKind = (typeof PROOF_KINDS)[number];
+
+/** Words zod's issues so that a field left out reads as such. */
+export const plainIssues = (issue: z.core.$ZodRawIssue) =>
+  issue.code === 'invalid_type' && issue.input === undefined ? 'is required' : undefined;
+
+/** Validates `input`, or throws an error that names each bad field and never repeats its value. */
+export function parse<Schema extends z.ZodType>(
+  schema: Schema,
+  input: unknown,
+  code: ErrorCode = 'invalid_request',
+): z.output<Schema> {
+  const result = schema.safeParse(input, { error: plainIssues });
+  if (result.success) return result.data;
+  const causes = result.error.issues.slice(0, 5).map(({ path, message }) => {
+    return path.length ? `${path.map(String).join('.')}: ${message}` : message;
+  });
+  throw new NearproofError(code, causes.join('; '));
+}

@@ -1,0 +1,92 @@
+import { z } from 'zod';
+import { messageOf, NearproofError, Refusal } from './errors.js';
+import { parse } from './fields.js';
+
+const LOOPBACK = /^(localhost|127(\.\d+){3}|\[::1\])$/;
+
+/** Checks a service's address and drops any final slash. Plain HTTP is allowed on loopback only. */
+export function serviceUrl(address: string, what: string): string {
+  let url: URL;
+  try {
+    url = new URL(address);
+  } catch {
+    throw new NearproofError('invalid_setting', `${what} must be a URL, such as https://access.example.org.`);
+  }
+  if (url.protocol !== 'https:' && !(url.protocol === 'http:' && LOOPBACK.test(url.hostname))) {
+    throw new NearproofError('invalid_setting', `${what} must use https unless it is on this machine.`);
+  }
+  return url.origin + url.pathname.replace(/\/+$/, '');
+}
+
+export interface Call {
+  method?: string;
+  headers?: Record<string, string>;
+  json?: unknown;
+  form?: Record<string, string>;
+  timeoutMs?: number;
+  signal?: AbortSignal;
+  fetch?: (url: string, init: RequestInit) => Promise<Response>;
+}
+
+/** The token endpoint answers in OAuth's form; every other route in the second. */
+const failure = z.union([
+  z
+    .object({ error: z.string(), error_description: z.string(), reason: z.string() })
+    .transform((body) => ({ code: body.reason, message: body.error_description, oauth: body.error })),
+  z
+    .object({ error: z.object({ code: z.string(), message: z.string() }) })
+    .transform((body) => ({ ...body.error, oauth: undefined })),
+]);
+
+/** Calls a Nearproof service. Throws its coded error, or `unavailable` when no answer of its own comes back. */
+export async function call<Schema extends z.ZodType>(
+  url: string,
+  schema: Schema,
+  options: Call = {},
+): Promise<z.output<Schema>> {
+  const { status, body } = await exchange(url, options);
+  if (status < 300) return parse(schema, body, 'invalid_message');
+  const { data } = failure.safeParse(body);
+  if (!data) throw new NearproofError('unavailable', `${url} answered with status ${status}.`);
+  const refused = status === 403 || data.oauth === 'invalid_grant';
+  throw refused ? new Refusal(data.code, data.message) : new NearproofError(data.code, data.message);
+}
+
+// AbortSignal.timeout and AbortSignal.any are missing from React Native.
+async function exchange(url: string, options: Call): Promise<{ status: number; body: unknown }> {
+  const { timeoutMs = 30_000, signal, fetch: send = fetch } = options;
+  const controller = new AbortController();
+  const abort = () => controller.abort();
+  const timer = setTimeout(abort, signal?.aborted ? 0 : timeoutMs);
+  signal?.addEventListener('abort', abort);
+  try {
+    const response = await send(url, { ...encode(options), redirect: 'error', signal: controller.signal });
+    const body = await response.text();
+    return { status: response.status, body: readJson(body) };
+  } catch (error) {
+    const cause = controller.signal.aborted
+      ? 'no answer in time'
+      : messageOf((error as Error).cause ?? error);
+    throw new NearproofError('unavailable', `Could not reach ${url}: ${cause}.`, { cause: error });
+  } finally {
+    clearTimeout(timer);
+    signal?.removeEventListener('abort', abort);
+  }
+}
+
+function encode({ method, headers, json, form }: Call): RequestInit {
+  if (!form && json === undefined) return { method: method ?? 'GET', headers };
+  return {
+    method: method ?? 'POST',
+    headers: { ...headers, 'content-type': form ? 'application/x-www-form-urlencoded' : 'application/json' },
+    body: form ? new URLSearchParams(form).toString() : JSON.stringify(json),
+  };
+}
+
+function readJson(body: string): unknown {
+  try {
+    return JSON.parse(body);
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,55 @@
+// What a Resource Manager says to the Role Manager, over mutual TLS. It always speaks first.
+import { z } from 'zod';
+import { envelope } from './envelope.js';
+import { base64urlOf, instant, PROOF_KINDS, roleName, sessionId } from './fields.js';
+
+/** The name in the Role Manager's certificate, so that the link does not depend on DNS. */
+export const LINK_SERVER_NAME = 'role-manager.nearproof.invalid';
+export const LINK_BATCH = 1000;
+export const MAX_LEASE_MS = 10_000;
+
+/** A session's roles only ever shrink, so its losses form a list that only grows: the longer list is the newer. */
+const losses = z.array(z.object({ roles: z.array(roleName), reason: z.string() }));
+export type Loss = z.infer<typeof losses>[number];
+
+const forwarded = z.object({ envelope, jkt: base64urlOf(32), session: sessionId });
+export type Forwarded = z.infer<typeof forwarded>;
+
+const answer = z.object({
+  /** The roles that this proof supports, each with the time beyond which the answer cannot hold. */
+  roles: z.array(z.object({ role: roleName, until: instant })),
+  proof: z.object({ kind: z.enum(PROOF_KINDS), at: instant }),
+  passwordChecked: z.boolean(),
+  losses,
+});
+export type Answer = z.infer<typeof answer>;
+
+const notice = z.object({ id: z.int(), session: sessionId, losses, strict: z.boolean() });
+export type Notice = z.infer<typeof notice>;
+
+const done = z.object({});
+const noticeIds = z.array(z.int());
+
+export const LINK = {
+  'session.open': { request: forwarded, reply: answer.extend({ subject: z.string() }) },
+  'session.confirm': { request: forwarded, reply: answer },
+  /** For an envelope that the Resource Manager will refuse anyway: its proof still counts as presence. */
+  'presence.report': { request: forwarded.omit({ session: true }), reply: done },
+  'sessions.ended': { request: z.object({ sessions: z.array(sessionId).max(LINK_BATCH) }), reply: done },
+  /** Returns unacknowledged notices except those in `applied`. A lease is given only with the last of them. */
+  'notices.fetch': {
+    request: z.object({ applied: noticeIds, wait: z.boolean() }),
+    reply: z.object({ notices: z.array(notice), leaseMs: z.int().min(0).max(MAX_LEASE_MS) }),
+  },
+  'notices.acknowledge': { request: z.object({ notices: noticeIds.max(LINK_BATCH) }), reply: done },
+} as const;
+
+export type LinkPattern = keyof typeof LINK;
+export type LinkRequest<P extends LinkPattern> = z.infer<(typeof LINK)[P]['request']>;
+export type LinkReply<P extends LinkPattern> = z.infer<(typeof LINK)[P]['reply']>;
+
+export const linkResult = z.union([
+  z.object({ error: z.object({ code: z.string(), message: z.string(), refusal: z.boolean() }) }),
+  z.object({ reply: z.unknown() }),
+]);
+export type LinkResult = z.infer<typeof linkResult>;

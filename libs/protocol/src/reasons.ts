@@ -1,0 +1,71 @@
+/** Why a session ends. The codes are stable; the sentences are for people and may change. */
+export const END_REASONS = {
+  left_extent: 'The holder proved a place outside the extent of the role.',
+  confirmation_missed: 'The deadline passed with no new proof of location.',
+  max_session_reached: 'The session reached its maximum length.',
+  role_conflict: 'The role conflicts with another of the holder’s roles.',
+  role_deactivated: 'The holder deactivated the role.',
+  condition_ended: 'A schedule or another condition of the role stopped holding.',
+  policy_changed: 'The policy changed.',
+  assignment_removed: 'The role is no longer assigned to the holder.',
+  person_locked: 'The person is locked.',
+  phone_locked: 'The phone is locked.',
+  device_locked: 'The Location Device is locked.',
+  resource_manager_locked: 'The Resource Manager is locked.',
+  revoked_by_staff: 'Staff revoked the session.',
+  released: 'The holder released the session.',
+} as const;
+
+/** Why a request or confirmation is refused. No sentence may name a person, device, place or resource. */
+export const REFUSAL_REASONS = {
+  invalid_envelope: 'The envelope was not sealed by an enrolled phone for this purpose.',
+  envelope_expired: 'The envelope’s time is too far from the server’s. Check the phone’s clock.',
+  envelope_misaddressed: 'The envelope is addressed to someone else.',
+  envelope_replayed: 'The envelope has been used already.',
+  key_mismatch: 'The DPoP key is not the one that this envelope or ticket is bound to.',
+  unknown_credential: 'The person is not enrolled on this phone.',
+  wrong_password: 'The password is wrong.',
+  password_required: 'The password is needed again.',
+  password_too_short: 'A password must have at least 8 characters.',
+  invalid_proof: 'The proof was not made by an enrolled Location Device, or was altered.',
+  proof_borrowed: 'The proof was made for another phone.',
+  proof_stale: 'The proof is too old. Tap again.',
+  proof_future_dated: 'The proof is dated in the future. The device’s clock is wrong.',
+  proof_superseded: 'The holder has proved another place since this proof. Tap again.',
+  proof_kind_not_accepted: 'The resource does not accept this kind of proof.',
+  unknown_role: 'The policy has no such role.',
+  role_not_assigned: 'The role is not assigned to this person.',
+  role_not_active: 'The role is not active.',
+  outside_extent: 'The proven place is not inside the extent of the role.',
+  condition_not_met: 'A schedule or another condition of the role does not hold.',
+  unknown_resource: 'The policy has no such resource.',
+  unknown_action: 'The resource has no such action.',
+  not_permitted: 'No active role allows this action on this resource.',
+  unknown_session: 'This phone has no such session.',
+} as const;
+
+/** Why a guard turns a request away, besides the reason for which its session ended. */
+export const GUARD_REASONS = {
+  ticket_missing: 'Send a ticket as "Authorization: DPoP <ticket>".',
+  invalid_ticket: 'The ticket was not issued by this Resource Manager, or was altered.',
+  ticket_expired: 'The ticket has expired.',
+  wrong_resource: 'The ticket is for another resource.',
+  wrong_action: 'The ticket is for another action.',
+  invalid_dpop_proof: 'The DPoP proof is not valid.',
+  feed_unavailable: 'The guard has no current revocation feed, so it lets nobody in.',
+} as const;
+
+export type EndReason = keyof typeof END_REASONS;
+export type Reason = EndReason | keyof typeof REFUSAL_REASONS | keyof typeof GUARD_REASONS;
+
+/** A code from the wire. A newer server may send one that this release does not know. */
+export type OpenCode<Known extends string> = Known | (string & Record<never, never>);
+
+const SENTENCES = new Map<string, string>(
+  Object.entries({ ...END_REASONS, ...REFUSAL_REASONS, ...GUARD_REASONS }),
+);
+
+/** A reason code in plain words. */
+export function explain(reason: OpenCode<Reason>): string {
+  return SENTENCES.get(reason) ?? `Access was refused (${reason}).`;
+}

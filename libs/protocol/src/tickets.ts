@@ -1,0 +1,75 @@
+// What a phone and a guard say to a Resource Manager, over HTTP.
+import { z } from 'zod';
+import { envelope } from './envelope.js';
+import { instant, name, sessionId } from './fields.js';
+
+export const GRANT_TYPE = 'urn:nearproof:grant-type:location-proof';
+export const TICKET_TYPE = 'at+jwt';
+export const MAX_WATCHED_SESSIONS = 200;
+
+export const RESOURCE_MANAGER_PATHS = {
+  metadata: '/.well-known/oauth-authorization-server',
+  keys: '/jwks',
+  token: '/token',
+  release: '/v1/sessions/release',
+  watch: '/v1/sessions/watch',
+  feed: '/v1/feed',
+} as const;
+
+export const metadata = z.object({ issuer: z.url(), resource_manager_id: name });
+
+export const ticketRequest = z.object({ envelope, audience: name, scope: name });
+export const confirmationRequest = z.object({ envelope, session: sessionId });
+export const releaseRequest = z.object({ session: sessionId });
+
+export const ticketResponse = z.object({
+  access_token: z.string(),
+  token_type: z.literal('DPoP'),
+  expires_in: z.int(),
+  scope: name,
+  session: sessionId,
+  deadline: instant,
+});
+export type TicketResponse = z.infer<typeof ticketResponse>;
+
+export const ticketClaims = z.object({
+  iss: z.string(),
+  aud: z.string(),
+  sub: z.string(),
+  exp: z.int(),
+  sid: z.string(),
+  scope: z.string(),
+  cnf: z.object({ jkt: z.string() }),
+});
+export type TicketClaims = z.infer<typeof ticketClaims>;
+
+/** `prompted` is the deadline for which the phone has already heard a prompt. */
+export const watchRequest = z.object({
+  sessions: z
+    .array(z.object({ session: sessionId, prompted: instant.optional() }))
+    .min(1)
+    .max(MAX_WATCHED_SESSIONS),
+});
+export type WatchRequest = z.infer<typeof watchRequest>;
+
+export const watchResponse = z.object({
+  ended: z.array(z.object({ session: sessionId, reason: z.string() })),
+  prompts: z.array(z.object({ session: sessionId, deadline: instant })),
+});
+export type WatchResponse = z.infer<typeof watchResponse>;
+
+export const feedRequest = z.object({ follower: z.uuid(), cursor: z.string().max(8192).optional() });
+export type FeedRequest = z.infer<typeof feedRequest>;
+
+export const feedResponse = z.object({
+  cursor: z.string(),
+  now: instant,
+  /** How long the guard may rely on this reply, counted from when it sent its request. */
+  vouchMs: z.int().min(0),
+  /** The resources whose sessions this feed covers, or null for all. */
+  resources: z.array(z.string()).nullable(),
+  keys: z.array(z.looseObject({ kty: z.string() })),
+  /** A deadline only moves later and an end is final, so entries may be applied in any order, or twice. */
+  sessions: z.array(z.object({ session: z.string(), deadline: instant, ended: z.string().nullable() })),
+});
+export type FeedResponse = z.infer<typeof feedResponse>;
