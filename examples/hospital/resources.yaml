@@ -1,0 +1,28 @@
+# yaml-language-server: $schema=../../schemas/resources.schema.json
+version: 1
+
+resources:
+  ward-3-records:
+    confirmEvery: 2m
+    allow:
+      read: [nurse@ward-3]
+      write: [nurse@ward-3]
+
+  ward-4-records:
+    confirmEvery: 2m
+    allow:
+      read: [nurse@ward-4]
+      write: [nurse@ward-4]
+
+  drug-orders:
+    confirmEvery: 2m
+    passwordEvery: 15m
+    accept: [nfc]
+    allow:
+      create: [orderer]
+      approve: [approver]
+
+  staff-directory:
+    confirmEvery: 10m
+    allow:
+      read: [staff, night-porter]

@@ -1,0 +1,55 @@
+import { lintSite, unknownRoles } from '../lint.js';
+import { PolicyError, refuseIfAny, validate, type Problem } from '../problems.js';
+import { compileResources, type Resources } from '../resources.js';
+import { compileSite } from '../site/compile.js';
+import { siteDocument, type PlaceEntry } from '../site/document.js';
+import type { Site } from '../site/site.js';
+import { readFloorPlan } from './floor-plan.js';
+import type { SourceFile } from './text.js';
+import { YamlFile } from './yaml.js';
+
+export interface SiteOptions {
+  /** Returns the files of the floor plan that a place's `plan` names, or undefined if there is none. */
+  readPlan?: (path: string) => SourceFile[] | undefined;
+}
+
+/** Reads a `site.yaml`. Throws a `PolicyError` that gives the line of each problem. */
+export function parseSite(
+  source: SourceFile,
+  options: SiteOptions = {},
+): { site: Site; warnings: Problem[] } {
+  const file = new YamlFile(source);
+  const warnings: Problem[] = [];
+  const site = file.read((value) => {
+    const document = validate(siteDocument, value);
+    return compileSite({ ...document, places: withPlans(document.places, options, warnings) });
+  });
+  return { site, warnings: [...warnings, ...lintSite(site)].map((warning) => file.locate(warning)) };
+}
+
+/** Reads a `resources.yaml`. Given the site, it also checks that every role exists. */
+export function parseResources(source: SourceFile, { site }: { site?: Site } = {}): Resources {
+  return new YamlFile(source).read((value) => {
+    const resources = compileResources(value);
+    if (site) refuseIfAny([...unknownRoles(resources, site)]);
+    return resources;
+  });
+}
+
+function withPlans(declared: Record<string, PlaceEntry>, { readPlan }: SiteOptions, warnings: Problem[]) {
+  const places = new Map(Object.entries(declared));
+  for (const [building, { plan: folder, ...entry }] of Object.entries(declared)) {
+    if (folder === undefined) continue;
+    const refuse = (message: string) => new PolicyError([{ path: ['places', building, 'plan'], message }]);
+    const files = readPlan?.(folder);
+    if (!files) throw refuse(`there is no file or folder "${folder}"`);
+    const plan = readFloorPlan(folder, files);
+    warnings.push(...plan.warnings);
+    places.set(building, entry);
+    for (const { id, within = building, ...place } of plan.places) {
+      if (places.has(id)) throw refuse(`has a place "${id}", and so does the rest of the site`);
+      places.set(id, { ...place, within });
+    }
+  }
+  return Object.fromEntries(places);
+}

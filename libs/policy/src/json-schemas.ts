@@ -1,0 +1,9 @@
+import { z } from 'zod';
+import { resourcesDocument } from './resources.js';
+import { siteDocument } from './site/document.js';
+
+/** The published JSON Schemas, by file name. They come from the same definitions that check the files. */
+export const jsonSchemas = (): Record<string, unknown> => ({
+  'site.schema.json': z.toJSONSchema(siteDocument, { io: 'input' }),
+  'resources.schema.json': z.toJSONSchema(resourcesDocument, { io: 'input' }),
+});

@@ -1,0 +1,33 @@
+import pointInPolygon from 'point-in-polygon-hao';
+import type { Geometry } from './document.js';
+
+type Ring = number[][];
+
+const polygonsOf = (shape: Geometry): Ring[][] =>
+  shape.type === 'Polygon' ? [shape.coordinates] : shape.coordinates;
+
+/** A point on a wall is in neither room. */
+export const contains = (shape: Geometry, point: number[]): boolean =>
+  polygonsOf(shape).some((polygon) => pointInPolygon(point, polygon) === true);
+
+export const hasOpenRing = (shape: Geometry): boolean =>
+  polygonsOf(shape)
+    .flat()
+    .some((ring) => ring[0]?.[0] !== ring.at(-1)?.[0] || ring[0]?.[1] !== ring.at(-1)?.[1]);
+
+/** In square degrees, which is enough to compare two rooms of one building. */
+export function area(shape: Geometry): number {
+  const signed = polygonsOf(shape).flatMap((rings) =>
+    rings.map((ring, hole) => (hole ? -1 : 1) * ringArea(ring)),
+  );
+  return signed.reduce((sum, part) => sum + part, 0);
+}
+
+function ringArea([[x0 = 0, y0 = 0] = [], ...rest]: Ring): number {
+  let [twice, previousX, previousY] = [0, 0, 0];
+  for (const [x = 0, y = 0] of rest) {
+    twice += previousX * (y - y0) - (x - x0) * previousY;
+    [previousX, previousY] = [x - x0, y - y0];
+  }
+  return Math.abs(twice) / 2;
+}

@@ -1,0 +1,96 @@
+import { reachable, remembered } from '../graph.js';
+import type { Condition, RoleEntry } from './document.js';
+import type { Places } from './places.js';
+
+/** A role at one extent: `nurse@ward-3`, or `porter` when its template has only one. */
+export interface Role {
+  id: string;
+  template: string;
+  extent: string;
+  when?: Condition;
+}
+
+export function templateOf(role: string): string {
+  const at = role.indexOf('@');
+  return at < 0 ? role : role.slice(0, at);
+}
+
+/** Whether `role` is one of `listed`, or an instance of a template that is. */
+export const isAmong = (role: string, listed: ReadonlySet<string>): boolean =>
+  listed.has(role) || listed.has(templateOf(role));
+
+/** Instances are worked out when asked for, so a decision costs the same however many there are. */
+export class Roles {
+  readonly #templates: ReadonlyMap<string, RoleEntry>;
+  readonly #juniors = new Map<string, readonly string[]>();
+
+  constructor(
+    templates: Record<string, RoleEntry>,
+    private readonly places: Places,
+  ) {
+    this.#templates = new Map(Object.entries(templates));
+  }
+
+  get(id: string): Role | undefined {
+    const template = templateOf(id);
+    const entry = this.#templates.get(template);
+    if (!entry) return undefined;
+    const extent = entry.in ?? id.slice(template.length + 1);
+    const exists = entry.per === undefined ? id === template : this.places.typeOf(extent) === entry.per;
+    return exists ? { id, template, extent, when: entry.when } : undefined;
+  }
+
+  /** Whether a rule may list this: an instance, or a template. */
+  isListable(name: string): boolean {
+    return this.#templates.has(name) || this.get(name) !== undefined;
+  }
+
+  instancesOf(template: string): string[] {
+    const entry = this.#templates.get(template);
+    if (entry?.per === undefined) return entry ? [template] : [];
+    return this.places.ofType(entry.per).map((place) => `${template}@${place}`);
+  }
+
+  /** The role itself, then each instance of its own or an inherited template whose extent covers its extent. */
+  juniorsOf(id: string): readonly string[] {
+    const role = this.get(id);
+    if (!role) return [];
+    return remembered(this.#juniors, id, () => {
+      const templates = reachable(role.template, (name) => this.#templates.get(name)?.inherits ?? []);
+      return [...templates].flatMap((template) => this.instancesCovering(template, role.extent));
+    });
+  }
+
+  instancesCovering(template: string, place: string): string[] {
+    const entry = this.#templates.get(template);
+    if (entry?.in !== undefined) return this.places.covers(entry.in, place) ? [template] : [];
+    const extents = [...this.places.around(place)].filter(
+      (outer) => this.places.typeOf(outer) === entry?.per,
+    );
+    return extents.map((extent) => `${template}@${extent}`);
+  }
+
+  /** `ids` with all their juniors. Roles that do not exist are left out. */
+  withJuniors(ids: Iterable<string>): Set<string> {
+    const closed = new Set<string>();
+    for (const id of ids) for (const junior of this.juniorsOf(id)) closed.add(junior);
+    return closed;
+  }
+
+  /** Those of `ids` that are not a junior of another. */
+  mostSenior(ids: readonly string[]): string[] {
+    const juniors = new Set(ids.flatMap((id) => this.juniorsOf(id).slice(1)));
+    return [...new Set(ids)].filter((id) => !juniors.has(id));
+  }
+
+  /** Why `id` is not a role, in words for the author of a policy. */
+  whyMissing(id: string): string {
+    const template = templateOf(id);
+    const entry = this.#templates.get(template);
+    if (!entry) return `there is no role "${template}"`;
+    if (entry.per === undefined) return `"${template}" has one fixed extent, so it is written without "@"`;
+    if (id === template)
+      return `"${template}" needs a place of type ${entry.per}, as in "${template}@<place>"`;
+    return `"${id.slice(template.length + 1)}" is not a place of type ${entry.per}`;
+  }
+}

@@ -1,0 +1,50 @@
+import { remembered } from '../graph.js';
+import type { SeparationRule } from './document.js';
+import { templateOf } from './roles.js';
+
+export interface Conflict {
+  rule: SeparationRule;
+  /** The roles that the rule counts. */
+  roles: string[];
+}
+
+/** Separation of duty, indexed by role. */
+export class Separation {
+  readonly #rulesByEntry = new Map<string, SeparationRule[]>();
+
+  constructor(rules: readonly SeparationRule[]) {
+    for (const rule of rules) {
+      for (const entry of rule.roles) remembered(this.#rulesByEntry, entry, () => []).push(rule);
+    }
+  }
+
+  /** The rules of one phase that `held` breaks. It must already include its juniors. */
+  conflicts(phase: SeparationRule['phase'], held: Iterable<string>): Conflict[] {
+    if (this.#rulesByEntry.size === 0) return [];
+    const counted = new Map<SeparationRule, string[]>();
+    for (const role of held) {
+      for (const rule of this.#rulesOf(role)) {
+        if (rule.phase === phase) remembered(counted, rule, () => []).push(role);
+      }
+    }
+    return [...counted].map(([rule, roles]) => ({ rule, roles })).filter(isBroken);
+  }
+
+  isStrict(role: string): boolean {
+    return [...this.#rulesOf(role)].some((rule) => rule.strict);
+  }
+
+  #rulesOf(role: string): Set<SeparationRule> {
+    return new Set([role, templateOf(role)].flatMap((entry) => this.#rulesByEntry.get(entry) ?? []));
+  }
+}
+
+/** A list of several counts its entries. A list of one template counts that template's instances. */
+function isBroken({ rule, roles }: Conflict): boolean {
+  if (rule.roles.length === 1) return roles.length >= rule.limit;
+  const held = new Set(roles.flatMap((role) => [role, templateOf(role)]));
+  return rule.roles.filter((entry) => held.has(entry)).length >= rule.limit;
+}
+
+export const describeConflict = ({ rule, roles }: Conflict): string =>
+  `${roles.join(' and ')} may not be held together (separation of ${rule.roles.join(', ')} at ${rule.phase})`;
