@@ -1,0 +1,127 @@
+import { createHandle, envelopeKey, type PhoneIdentity } from '@nearproof/proof';
+import {
+  call,
+  metadata,
+  NearproofError,
+  RESOURCE_MANAGER_PATHS,
+  ROLE_MANAGER_AUDIENCE,
+  sealEnvelope,
+  type Call,
+  type EnvelopeClaims,
+} from '@nearproof/protocol';
+import { base64url } from 'jose';
+import type { z } from 'zod';
+import type { ServerClock } from './clock.js';
+import { createDpopProof, generateDpopKey, randomId, thumbprintOf } from './dpop-key.js';
+import type { Pairing, Store } from './state.js';
+
+type Without<Claims, Key extends string> = Claims extends unknown ? Omit<Claims, Key> : never;
+type Contents = Without<EnvelopeClaims, 'aud' | 'iat' | 'jti' | 'credential' | 'jkt'>;
+export type Fetch = (url: string, init: RequestInit) => Promise<Response>;
+
+/** Errors that a wrong clock causes. The reply has corrected the clock by then, so one more try is worth it. */
+const CLOCK_ERRORS = new Set(['envelope_expired', 'invalid_dpop_proof']);
+
+/** Seals, signs and sends on behalf of whoever is signed in. */
+export class Messenger {
+  readonly #pairing = new Map<string, Promise<Pairing>>();
+
+  constructor(
+    private readonly store: Store,
+    private readonly clock: ServerClock,
+    private readonly fetch: Fetch,
+  ) {}
+
+  get identity(): PhoneIdentity {
+    const { phone } = this.store.state;
+    if (!phone) throw new NearproofError('not_signed_in', 'This phone is not enrolled.');
+    const decode = (field: string) => base64url.decode(field);
+    return { id: decode(phone.id), key: decode(phone.key), handleKey: decode(phone.handleKey) };
+  }
+
+  /** The key and handle for one Resource Manager, made on first contact. */
+  pair(issuer: string): Promise<Pairing> {
+    if (this.store.state.pairings.some((pairing) => pairing.issuer === issuer)) {
+      return Promise.resolve(this.pairingWith(issuer));
+    }
+    const pairing =
+      this.#pairing.get(issuer) ?? this.#discover(issuer).finally(() => this.#pairing.delete(issuer));
+    this.#pairing.set(issuer, pairing);
+    return pairing;
+  }
+
+  pairingWith(issuer: string): Pairing {
+    const pairing = this.store.state.pairings.find((known) => known.issuer === issuer);
+    if (!pairing) throw new NearproofError('not_signed_in', 'The holder of this ticket has signed out.');
+    return pairing;
+  }
+
+  /** An envelope to go through a Resource Manager, or straight to the Role Manager if there is no `via`. */
+  async seal(contents: Contents, { via, person }: { via?: Pairing; person?: string } = {}): Promise<string> {
+    const { people, signedIn } = this.store.state;
+    const credential = people.find(({ id }) => id === (person ?? signedIn))?.credential;
+    if (!credential) throw new NearproofError('not_signed_in', 'Nobody is signed in on this phone.');
+    const { identity } = this;
+    const claims = {
+      ...contents,
+      aud: via?.audience ?? ROLE_MANAGER_AUDIENCE,
+      iat: Math.floor(this.clock.now() / 1000),
+      jti: randomId(),
+      credential,
+      jkt: via && (await thumbprintOf(via.key)),
+    } as EnvelopeClaims;
+    const handle = via?.handle ?? base64url.encode(await createHandle(identity));
+    return sealEnvelope(claims, await envelopeKey(identity.key), handle);
+  }
+
+  /** Posts what `compose` makes, with a DPoP proof when the call goes to a Resource Manager. */
+  async post<Schema extends z.ZodType>(
+    url: string,
+    schema: Schema,
+    compose: () => Call | Promise<Call>,
+    via?: Pairing,
+  ): Promise<z.output<Schema>> {
+    const attempt = async () => {
+      const headers = via && {
+        dpop: await createDpopProof(via.key, { method: 'POST', url, now: this.clock.now() }),
+      };
+      return call(url, schema, { ...(await compose()), headers, fetch: this.#observingFetch });
+    };
+    return attempt().catch((error: unknown) => {
+      if (error instanceof NearproofError && CLOCK_ERRORS.has(error.code)) return attempt();
+      throw error;
+    });
+  }
+
+  async fetchWithTicket(issuer: string, ticket: string, url: string, init: RequestInit): Promise<Response> {
+    const via = this.pairingWith(issuer);
+    const method = init.method?.toUpperCase() ?? 'GET';
+    const headers = new Headers(init.headers);
+    headers.set('authorization', `DPoP ${ticket}`);
+    headers.set('dpop', await createDpopProof(via.key, { method, url, ticket, now: this.clock.now() }));
+    return this.fetch(url, { ...init, method, headers });
+  }
+
+  readonly #observingFetch: Fetch = async (url, init) => {
+    const response = await this.fetch(url, init);
+    this.clock.observe(response);
+    return response;
+  };
+
+  async #discover(issuer: string): Promise<Pairing> {
+    const handle = base64url.encode(await createHandle(this.identity));
+    const found = await call(issuer + RESOURCE_MANAGER_PATHS.metadata, metadata, {
+      fetch: this.#observingFetch,
+    });
+    if (found.issuer !== issuer) {
+      throw new NearproofError(
+        'invalid_setting',
+        `The Resource Manager at ${issuer} must be called as ${found.issuer}.`,
+      );
+    }
+    const pairing = { issuer, audience: found.resource_manager_id, handle, key: await generateDpopKey() };
+    this.store.state.pairings.push(pairing);
+    await this.store.save();
+    return pairing;
+  }
+}

@@ -1,0 +1,172 @@
+import { enrolledPhone, Refusal, ROLE_MANAGER_PATHS, serviceUrl } from '@nearproof/protocol';
+import { z } from 'zod';
+import { ServerClock } from './clock.js';
+import { Messenger } from './messenger.js';
+import type { AccessRequest, Confirmation, PhoneOptions } from './options.js';
+import type { Session } from './session.js';
+import { claimsOf, Sessions } from './sessions.js';
+import { Store } from './state.js';
+import { collectProof, type DeviceConnection, type Tap } from './tap.js';
+
+/** A phone's side of the protocol. Failures are thrown as `NearproofError`; a `Refusal` is a decision against access. */
+export class Phone {
+  readonly #options: PhoneOptions;
+  readonly #roleManager: string;
+  readonly #store: Store;
+  readonly #clock: ServerClock;
+  readonly #messenger: Messenger;
+  readonly #sessions: Sessions;
+  #confirming = false;
+
+  private constructor(options: PhoneOptions, store: Store) {
+    const { now = Date.now, fetch: send = fetch, onEnded, onError } = options;
+    this.#options = options;
+    this.#roleManager = serviceUrl(options.roleManager, 'roleManager');
+    this.#store = store;
+    this.#clock = new ServerClock(now);
+    this.#messenger = new Messenger(store, this.#clock, (url, init) => send(url, init));
+    this.#sessions = new Sessions(store, this.#messenger, {
+      now: this.#clock.now,
+      due: (session) => void this.#confirmOnOwn(session),
+      ended: (session, reason) => queueMicrotask(() => onEnded?.(session, reason)),
+      error: (error) => onError?.(error),
+    });
+  }
+
+  /** Opens the phone kept in `storage`, and takes up any sessions that it had. */
+  static async open(options: PhoneOptions): Promise<Phone> {
+    return new Phone(options, await Store.open(options.storage));
+  }
+
+  /** Everyone who is enrolled on this phone. */
+  get people(): string[] {
+    return this.#store.state.people.map(({ id }) => id);
+  }
+
+  /** Who is signed in. */
+  get person(): string | undefined {
+    return this.#store.state.signedIn;
+  }
+
+  get sessions(): Session[] {
+    return this.#sessions.all;
+  }
+
+  /** Enrols a person with their one-time code, and signs them in. Someone with no password yet chooses it here. */
+  async enrol({ code, password }: { code: string; password: string }): Promise<string> {
+    const { state } = this.#store;
+    const compose = async () => {
+      const share =
+        state.phone && (await this.#messenger.seal({ purpose: 'share', code }, { person: this.people[0] }));
+      return { json: { code, password, share } };
+    };
+    const url = this.#roleManager + ROLE_MANAGER_PATHS.enrolPhone;
+    const { person, credential, phone } = await this.#messenger.post(url, enrolledPhone, compose);
+    state.phone ??= phone;
+    state.people = [...state.people.filter(({ id }) => id !== person), { id: person, credential }];
+    await this.#store.save();
+    await this.signIn(person);
+    return person;
+  }
+
+  /** Hands a shared phone to another enrolled person. The last person's sessions are released first. */
+  async signIn(person: string): Promise<void> {
+    if (!this.people.includes(person)) throw new Refusal('unknown_credential');
+    if (person === this.person) return;
+    await this.signOut();
+    this.#store.state.signedIn = person;
+    await this.#store.save();
+  }
+
+  /** Releases every session and destroys the DPoP keys, so that no ticket works even if a release was lost. */
+  async signOut(): Promise<void> {
+    const releases = this.sessions.map((session) => this.release(session));
+    this.#store.state.signedIn = undefined;
+    this.#store.state.pairings = [];
+    await Promise.all(
+      releases.map((release) => release.catch((error: unknown) => this.#options.onError?.(error))),
+    );
+    await this.#store.save();
+  }
+
+  /** Collects a proof from a device. Needs no network. */
+  async tap(device: DeviceConnection): Promise<Tap> {
+    const proof = await collectProof(this.#messenger.identity, device);
+    return { proof, tappedAt: this.#clock.now() };
+  }
+
+  /** Activates a role and opens a session, or throws a `Refusal` with the reason. */
+  request(request: AccessRequest): Promise<Session> {
+    return this.#sessions.request(request);
+  }
+
+  /** Confirms every session with this tap. A tap elsewhere ends the sessions that it rules out. */
+  async confirm(tap: Tap, { password }: { password?: string } = {}): Promise<Confirmation[]> {
+    let asked: ReturnType<NonNullable<PhoneOptions['askPassword']>> | undefined;
+    const results = await Promise.all(
+      this.#sessions.all.map(async (session) => {
+        const result = await this.#sessions.confirm(session, tap, password);
+        if (result.confirmed || result.error.code !== 'password_required') return result;
+        const given = await (asked ??= Promise.resolve(this.#options.askPassword?.()));
+        return given ? this.#sessions.confirm(session, tap, given) : result;
+      }),
+    );
+    // The Role Manager must hear where the phone is, even when no Resource Manager passed it on.
+    if (results.every((result) => !result.confirmed && !(result.error instanceof Refusal))) {
+      const report = this.#tell(ROLE_MANAGER_PATHS.report, { purpose: 'report', ...claimsOf(tap) });
+      await (results.length === 0
+        ? report
+        : report.catch((error: unknown) => this.#options.onError?.(error)));
+    }
+    return results;
+  }
+
+  /** `fetch`, with the session's ticket and a new DPoP proof. */
+  fetch(
+    session: Pick<Session, 'issuer' | 'ticket'>,
+    url: string | URL,
+    init: RequestInit = {},
+  ): Promise<Response> {
+    return this.#messenger.fetchWithTicket(session.issuer, session.ticket, String(url), init);
+  }
+
+  release(session: Session): Promise<void> {
+    return this.#sessions.release(session.id);
+  }
+
+  /** Deactivates a role, and any senior of it, at every Resource Manager. */
+  deactivate(role: string): Promise<void> {
+    return this.#tell(ROLE_MANAGER_PATHS.deactivate, { purpose: 'deactivate', role });
+  }
+
+  changePassword(passwords: { password: string; newPassword: string }): Promise<void> {
+    return this.#tell(ROLE_MANAGER_PATHS.changePassword, { ...passwords, purpose: 'change-password' });
+  }
+
+  /** Stops all timers and polls. Sessions stay in storage, and lapse at their deadlines unless the phone reopens. */
+  close(): void {
+    this.#sessions.close();
+  }
+
+  async #tell(path: string, contents: Parameters<Messenger['seal']>[0]): Promise<void> {
+    const compose = async () => ({ json: { envelope: await this.#messenger.seal(contents) } });
+    await this.#messenger.post(this.#roleManager + path, z.unknown(), compose);
+  }
+
+  async #confirmOnOwn(session: Session): Promise<void> {
+    const { findDevice, onError } = this.#options;
+    if (this.#confirming || !findDevice) return;
+    this.#confirming = true;
+    try {
+      const device = await findDevice(session);
+      const results = device ? await this.confirm(await this.tap(device)) : [];
+      for (const result of results) {
+        if (!result.confirmed && this.sessions.includes(result.session)) onError?.(result.error);
+      }
+    } catch (error) {
+      onError?.(error);
+    } finally {
+      this.#confirming = false;
+    }
+  }
+}

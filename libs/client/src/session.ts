@@ -1,0 +1,101 @@
+import type { EndReason, OpenCode } from '@nearproof/protocol';
+import type { SavedSession } from './state.js';
+
+/** One action on one resource, open for as long as its holder keeps proving the place. */
+export interface Session {
+  readonly id: string;
+  readonly issuer: string;
+  readonly resource: string;
+  readonly action: string;
+  /** The newest ticket. Each confirmation replaces it. */
+  readonly ticket: string;
+  /** When the session ends unless it is confirmed, in milliseconds since 1970. */
+  readonly deadline: number;
+  /** Resolves with the reason once the session has ended. */
+  readonly ended: Promise<OpenCode<EndReason>>;
+}
+
+/** Leaves the Resource Manager time to give the exact reason, before the phone concludes it alone. */
+const GRACE_MS = 2000;
+const SHORTEST_WAIT_MS = 250;
+
+export interface SessionEvents {
+  now(): number;
+  due(session: LiveSession): void;
+  ended(session: LiveSession, reason: OpenCode<EndReason>): void;
+}
+
+/** A session and its timers: a confirmation falls due halfway to the deadline, and again at each half that is left. */
+export class LiveSession implements Session {
+  readonly id: string;
+  readonly issuer: string;
+  readonly resource: string;
+  readonly action: string;
+  readonly ended: Promise<OpenCode<EndReason>>;
+  ticket: string;
+  deadline: number;
+  /** The deadline for which the Resource Manager's prompt has been heard. */
+  prompted?: number;
+
+  readonly #events: SessionEvents;
+  #resolve?: (reason: OpenCode<EndReason>) => void;
+  #timer?: ReturnType<typeof setTimeout>;
+  #stopped = false;
+
+  constructor(saved: SavedSession, events: SessionEvents) {
+    this.id = saved.id;
+    this.issuer = saved.issuer;
+    this.resource = saved.resource;
+    this.action = saved.action;
+    this.ticket = saved.ticket;
+    this.deadline = saved.deadline;
+    this.ended = new Promise((resolve) => (this.#resolve = resolve));
+    this.#events = events;
+    this.#arm();
+  }
+
+  extend(ticket: string, deadline: number): void {
+    if (deadline <= this.deadline) return;
+    this.ticket = ticket;
+    this.deadline = deadline;
+    this.#arm();
+  }
+
+  end(reason: OpenCode<EndReason>): void {
+    const resolve = this.#resolve;
+    if (!resolve) return;
+    this.#resolve = undefined;
+    this.stopTimers();
+    resolve(reason);
+    this.#events.ended(this, reason);
+  }
+
+  stopTimers(): void {
+    this.#stopped = true;
+    clearTimeout(this.#timer);
+  }
+
+  toJSON(): SavedSession {
+    const { id, issuer, resource, action, ticket, deadline } = this;
+    return { id, issuer, resource, action, ticket, deadline };
+  }
+
+  #arm(): void {
+    clearTimeout(this.#timer);
+    if (this.#stopped) return;
+    const now = this.#events.now();
+    // The ticket expires on the last whole second before the deadline.
+    const left = Math.floor(this.deadline / 1000) * 1000 - now;
+    if (left / 2 < SHORTEST_WAIT_MS) {
+      this.#timer = setTimeout(
+        () => this.end('confirmation_missed'),
+        Math.max(0, this.deadline - now) + GRACE_MS,
+      );
+      return;
+    }
+    this.#timer = setTimeout(() => {
+      this.#arm();
+      this.#events.due(this);
+    }, left / 2);
+  }
+}

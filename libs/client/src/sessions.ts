@@ -1,0 +1,128 @@
+import {
+  END_REASONS,
+  GRANT_TYPE,
+  NearproofError,
+  RESOURCE_MANAGER_PATHS,
+  serviceUrl,
+  ticketResponse,
+  type TicketResponse,
+} from '@nearproof/protocol';
+import { base64url } from 'jose';
+import { z } from 'zod';
+import type { Messenger } from './messenger.js';
+import type { AccessRequest, Confirmation } from './options.js';
+import { LiveSession, type SessionEvents } from './session.js';
+import type { Pairing, SavedSession, Store } from './state.js';
+import type { Tap } from './tap.js';
+import { Watcher } from './watcher.js';
+
+export const claimsOf = ({ proof, tappedAt }: Tap) => ({ proof: base64url.encode(proof), tappedAt });
+
+/** The signed-in person's live sessions, and the calls that open, confirm and release them. */
+export class Sessions {
+  readonly #live = new Map<string, LiveSession>();
+  readonly #watcher: Watcher;
+  #closed = false;
+
+  constructor(
+    private readonly store: Store,
+    private readonly messenger: Messenger,
+    private readonly events: SessionEvents & { error(error: unknown): void },
+  ) {
+    this.#watcher = new Watcher(messenger, (session) => events.due(session));
+    for (const saved of store.state.sessions) this.#track(saved);
+  }
+
+  get all(): LiveSession[] {
+    return [...this.#live.values()];
+  }
+
+  async request({ resource, action, role, password, tap, ...request }: AccessRequest): Promise<LiveSession> {
+    const issuer = serviceUrl(request.issuer, 'issuer');
+    const via = await this.messenger.pair(issuer);
+    const seal = () => this.messenger.seal({ purpose: 'request', role, password, ...claimsOf(tap) }, { via });
+    const granted = await this.#token(via, seal, { audience: resource, scope: action });
+    if (!this.store.state.pairings.includes(via)) {
+      await this.#release(via, granted.session);
+      throw new NearproofError('not_signed_in', 'The person signed out while the request was under way.');
+    }
+    const { session: id, access_token: ticket, deadline } = granted;
+    const session = this.#track({ id, issuer, resource, action, ticket, deadline });
+    await this.#save();
+    return session;
+  }
+
+  async confirm(session: LiveSession, tap: Tap, password?: string): Promise<Confirmation> {
+    try {
+      const via = this.messenger.pairingWith(session.issuer);
+      const seal = () =>
+        this.messenger.seal({ purpose: 'confirm', sid: session.id, password, ...claimsOf(tap) }, { via });
+      const renewed = await this.#token(via, seal, { session: session.id });
+      session.extend(renewed.access_token, renewed.deadline);
+      await this.#save();
+      return { session, confirmed: true };
+    } catch (error) {
+      if (!(error instanceof NearproofError)) throw error;
+      if (Object.hasOwn(END_REASONS, error.code)) session.end(error.code);
+      return { session, confirmed: false, error };
+    }
+  }
+
+  /** The session is given up here even if the Resource Manager cannot be told; it then lapses at its deadline. */
+  async release(id: string): Promise<void> {
+    const session = this.#live.get(id);
+    if (!session) return;
+    const via = this.messenger.pairingWith(session.issuer);
+    session.end('released');
+    await this.#release(via, id);
+  }
+
+  close(): void {
+    this.#closed = true;
+    this.#watcher.close();
+    for (const session of this.all) session.stopTimers();
+  }
+
+  #token(via: Pairing, seal: () => Promise<string>, fields: Record<string, string>): Promise<TicketResponse> {
+    const compose = async () => ({ form: { grant_type: GRANT_TYPE, envelope: await seal(), ...fields } });
+    return this.messenger.post(via.issuer + RESOURCE_MANAGER_PATHS.token, ticketResponse, compose, via);
+  }
+
+  async #release(via: Pairing, session: string): Promise<void> {
+    await this.messenger.post(
+      via.issuer + RESOURCE_MANAGER_PATHS.release,
+      z.unknown(),
+      () => ({ json: { session } }),
+      via,
+    );
+  }
+
+  #track(saved: SavedSession): LiveSession {
+    const session = new LiveSession(saved, {
+      ...this.events,
+      ended: (ended, reason) => {
+        this.#live.delete(ended.id);
+        this.#watch(ended.issuer);
+        this.#save().catch((error: unknown) => this.events.error(error));
+        this.events.ended(ended, reason);
+      },
+    });
+    this.#live.set(session.id, session);
+    if (this.#closed) session.stopTimers();
+    this.#watch(session.issuer);
+    return session;
+  }
+
+  #watch(issuer: string): void {
+    if (this.#closed) return;
+    this.#watcher.watch(
+      issuer,
+      this.all.filter((session) => session.issuer === issuer),
+    );
+  }
+
+  #save(): Promise<void> {
+    this.store.state.sessions = this.all.map((session) => session.toJSON());
+    return this.store.save();
+  }
+}

@@ -1,0 +1,67 @@
+import { instant, NearproofError, phoneIdentity } from '@nearproof/protocol';
+import { z } from 'zod';
+
+/** The shape of `localStorage` and of React Native's stores. It holds keys: back it with the platform's key store. */
+export interface PhoneStorage {
+  getItem(key: string): string | null | undefined | Promise<string | null | undefined>;
+  setItem(key: string, value: string): unknown;
+}
+
+const STORAGE_KEY = 'nearproof';
+
+/** What one person's phone uses toward one Resource Manager, and toward no other. */
+const pairing = z.object({
+  issuer: z.string(),
+  audience: z.string(),
+  handle: z.string(),
+  key: z.object({ kty: z.string(), crv: z.string(), x: z.string(), y: z.string(), d: z.string() }),
+});
+export type Pairing = z.infer<typeof pairing>;
+
+const savedSession = z.object({
+  id: z.string(),
+  issuer: z.string(),
+  resource: z.string(),
+  action: z.string(),
+  ticket: z.string(),
+  deadline: instant,
+});
+export type SavedSession = z.infer<typeof savedSession>;
+
+const state = z.object({
+  version: z.literal(1),
+  phone: phoneIdentity.optional(),
+  people: z.array(z.object({ id: z.string(), credential: z.string() })),
+  /** Pairings and sessions belong to this person. */
+  signedIn: z.string().optional(),
+  pairings: z.array(pairing),
+  sessions: z.array(savedSession),
+});
+type State = z.infer<typeof state>;
+
+/** Everything that a phone keeps, as one JSON value. */
+export class Store {
+  #writing: Promise<unknown> = Promise.resolve();
+
+  private constructor(
+    readonly state: State,
+    private readonly storage: PhoneStorage,
+  ) {}
+
+  static async open(storage: PhoneStorage): Promise<Store> {
+    const saved = await storage.getItem(STORAGE_KEY);
+    if (!saved) return new Store({ version: 1, people: [], pairings: [], sessions: [] }, storage);
+    try {
+      return new Store(state.parse(JSON.parse(saved)), storage);
+    } catch (cause) {
+      const message = `The stored item "${STORAGE_KEY}" is damaged, or comes from a newer release. It was left as it is.`;
+      throw new NearproofError('invalid_setting', message, { cause });
+    }
+  }
+
+  /** Writes one at a time, so that an older state never lands last. */
+  async save(): Promise<void> {
+    const write = () => this.storage.setItem(STORAGE_KEY, JSON.stringify(this.state));
+    await (this.#writing = this.#writing.then(write, write));
+  }
+}

@@ -1,0 +1,139 @@
+import {
+  call,
+  elapsedSince,
+  feedResponse,
+  Lease,
+  messageOf,
+  moment,
+  NearproofError,
+  pause,
+  RESOURCE_MANAGER_PATHS,
+  type FeedResponse,
+} from '@nearproof/protocol';
+import { createLocalJWKSet } from 'jose';
+
+const RETRY_MS = 250;
+const TIMEOUT_MS = 5000;
+const FORGET_AFTER_MS = 10_000;
+
+export interface FeedOptions {
+  issuer: string;
+  token: string;
+  maxSilenceMs: number;
+  now: () => number;
+  onSessions: (sessions: readonly string[]) => void;
+  onError?: (error: NearproofError) => void;
+}
+
+interface SessionState {
+  deadline: number;
+  ended: string | null;
+}
+
+/** A guard's copy of what its Resource Manager knows, kept current by long polling. */
+export class Feed {
+  readonly lease = new Lease();
+  keys = createLocalJWKSet({ keys: [] });
+  lastError?: NearproofError;
+
+  readonly #sessions = new Map<string, SessionState>();
+  readonly #follower = crypto.randomUUID();
+  readonly #stop = new AbortController();
+  readonly #options: FeedOptions;
+  #latest?: Omit<FeedResponse, 'sessions'>;
+  #receivedAt = moment();
+  #forgotAt = 0;
+  #following?: Promise<void>;
+
+  constructor(options: FeedOptions) {
+    this.#options = options;
+    this.#following = this.#follow();
+  }
+
+  /** The later of our clock and the Resource Manager's, so that a slow clock here extends nothing. */
+  now(): number {
+    return Math.max(this.#options.now(), (this.#latest?.now ?? 0) + elapsedSince(this.#receivedAt));
+  }
+
+  covers(resource: string): boolean {
+    return this.#latest?.resources?.includes(resource) ?? true;
+  }
+
+  /** Undefined for a session too new to have come through, or too old to matter. */
+  session(id: string): SessionState | undefined {
+    return this.#sessions.get(id);
+  }
+
+  async close(): Promise<void> {
+    const following = this.#following;
+    this.#following = undefined;
+    this.#stop.abort();
+    this.lease.surrender();
+    if (!following) return;
+    await following;
+    // Spares the Resource Manager from waiting for this guard. If it is lost, the wait runs out by itself.
+    await this.#call(`/${this.#follower}`, feedResponse.partial(), {
+      method: 'DELETE',
+      timeoutMs: 1000,
+    }).catch(() => undefined);
+  }
+
+  async #follow(): Promise<void> {
+    const { signal } = this.#stop;
+    const closed = () => signal.aborted;
+    while (!closed()) {
+      const askedAt = moment();
+      try {
+        const json = { follower: this.#follower, cursor: this.#latest?.cursor };
+        const reply = await this.#call('', feedResponse, { json, signal, timeoutMs: TIMEOUT_MS });
+        if (closed()) return;
+        this.#apply(reply);
+        this.lease.renew(askedAt, Math.min(reply.vouchMs, this.#options.maxSilenceMs));
+        this.lastError = undefined;
+      } catch (error) {
+        if (closed()) return;
+        this.#report(
+          error instanceof NearproofError ? error : new NearproofError('unavailable', messageOf(error)),
+        );
+        await pause(RETRY_MS, signal);
+      }
+    }
+  }
+
+  readonly #call: typeof call = (path, schema, options) => {
+    const { issuer, token } = this.#options;
+    const headers = { authorization: `Bearer ${token}` };
+    return call(issuer + RESOURCE_MANAGER_PATHS.feed + path, schema, { ...options, headers });
+  };
+
+  #apply({ sessions, ...latest }: FeedResponse): void {
+    if (JSON.stringify(latest.keys) !== JSON.stringify(this.#latest?.keys)) {
+      this.keys = createLocalJWKSet({ keys: latest.keys });
+    }
+    for (const { session, deadline, ended } of sessions) {
+      const known = this.#sessions.get(session);
+      this.#sessions.set(session, {
+        deadline: Math.max(deadline, known?.deadline ?? 0),
+        ended: known?.ended ?? ended,
+      });
+    }
+    this.#latest = latest;
+    this.#receivedAt = moment();
+    this.#options.onSessions(sessions.map(({ session }) => session));
+    this.#forgetExpired(latest.now);
+  }
+
+  /** No ticket outlives its session's deadline, so a session past it needs no entry. */
+  #forgetExpired(now: number): void {
+    if (Math.abs(now - this.#forgotAt) < FORGET_AFTER_MS) return;
+    this.#forgotAt = now;
+    for (const [id, { deadline }] of this.#sessions)
+      if (deadline < now - FORGET_AFTER_MS) this.#sessions.delete(id);
+  }
+
+  #report(error: NearproofError): void {
+    const isNews = error.code !== this.lastError?.code;
+    this.lastError = error;
+    if (isNews) queueMicrotask(() => this.#options.onError?.(error));
+  }
+}

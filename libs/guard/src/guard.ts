@@ -1,0 +1,183 @@
+import {
+  DpopVerifier,
+  NearproofError,
+  parse,
+  pause,
+  Refusal,
+  serviceUrl,
+  TICKET_TYPE,
+  ticketClaims,
+  type OpenCode,
+  type Reason,
+  type TicketClaims,
+} from '@nearproof/protocol';
+import { compactVerify } from 'jose';
+import { z } from 'zod';
+import { Feed } from './feed.js';
+import { deny, type Access, type Denial } from './verdict.js';
+
+export interface GuardOptions {
+  /** The Resource Manager's URL. */
+  issuer: string;
+  /** From `nearproof guards add`. */
+  token: string;
+  /** The longest that the guard goes on without hearing from the feed. Default 5000; at least 1500. */
+  maxSilenceMs?: number;
+  /** Told when the feed fails. The guard keeps trying by itself. */
+  onError?: (error: NearproofError) => void;
+  /** The clock, for tests. */
+  now?: () => number;
+}
+
+export interface GuardedRequest {
+  method?: string;
+  /** The absolute URL that the client used. Build it from your own public address, never from the Host header. */
+  url: string;
+  headers: Headers | Record<string, string | string[] | undefined>;
+}
+
+const settings = z.object({
+  token: z.string().regex(/^[\w-]+$/, 'is not a guard token'),
+  maxSilenceMs: z.number().min(1500).default(5000),
+});
+
+/** Stands in front of a resource: checks each ticket, and follows the revocation feed. */
+export class Guard {
+  readonly #issuer: string;
+  readonly #feed: Feed;
+  readonly #dpop: DpopVerifier;
+  readonly #watchers = new Map<string, Set<() => void>>();
+
+  constructor(options: GuardOptions) {
+    const { now = Date.now, onError } = options;
+    this.#issuer = serviceUrl(options.issuer, 'issuer');
+    this.#dpop = new DpopVerifier(now);
+    this.#feed = new Feed({
+      ...parse(settings, options, 'invalid_setting'),
+      issuer: this.#issuer,
+      now,
+      onError,
+      onSessions: (sessions) => this.#review(sessions),
+    });
+  }
+
+  /** Resolves once the feed is current. Until then every check is refused. */
+  async ready(timeoutMs = 10_000): Promise<void> {
+    const giveUpAt = performance.now() + timeoutMs;
+    while (this.#feed.lease.remainingMs === 0) {
+      const { lastError } = this.#feed;
+      if (lastError?.code === 'unauthenticated') throw lastError;
+      if (performance.now() > giveUpAt) {
+        throw (
+          lastError ??
+          new NearproofError('unavailable', 'The Resource Manager cannot vouch for its sessions.')
+        );
+      }
+      await pause(10);
+    }
+  }
+
+  /** Decides whether this request may take `action` on `resource`. A denial is a value, not an exception. */
+  async check(
+    request: GuardedRequest,
+    { resource, action }: { resource: string; action: string },
+  ): Promise<Access | Denial> {
+    if (!/^https?:\/\//i.test(request.url)) {
+      throw new NearproofError('invalid_setting', 'The guard needs the request’s absolute URL.');
+    }
+    const ticket = /^DPoP +(\S+)$/i.exec(headerOf(request, 'authorization') ?? '')?.[1];
+    if (!ticket) return deny('ticket_missing');
+    if (this.#feed.lease.remainingMs === 0) return deny('feed_unavailable');
+    if (!this.#feed.covers(resource))
+      return deny('wrong_resource', 'This guard is not registered for the resource.');
+
+    const claims = await this.#verify(ticket);
+    if (!claims) return deny('invalid_ticket');
+    if (claims.aud !== resource) return deny('wrong_resource');
+    try {
+      const context = {
+        method: request.method ?? 'GET',
+        url: request.url,
+        bound: { ticket, jkt: claims.cnf.jkt },
+      };
+      await this.#dpop.verify(headerOf(request, 'dpop'), context);
+    } catch (error) {
+      if (error instanceof Refusal) return deny(error.code, error.message);
+      throw error;
+    }
+
+    // Last, with no await after it, so that the verdict rests on the newest state.
+    const expiresAt = claims.exp * 1000;
+    const reason = this.#whyNot(claims.sid, expiresAt, 'ticket_expired');
+    if (reason) return deny(reason);
+    if (claims.scope !== action) return deny('wrong_action');
+    return { allowed: true, session: claims.sid, subject: claims.sub, resource, action, expiresAt };
+  }
+
+  /**
+   * For a stream or other long response: calls `onEnd` once, when the session ends or can no longer be vouched for.
+   * Confirmations keep it open past its ticket's expiry. Call the returned function when the response is over.
+   */
+  watch({ session, expiresAt }: Access, onEnd: (reason: OpenCode<Reason>) => void): () => void {
+    const watchers = this.#watchers.get(session) ?? new Set();
+    let timer: ReturnType<typeof setTimeout>;
+    const stop = () => {
+      clearTimeout(timer);
+      if (watchers.delete(wake) && watchers.size === 0) this.#watchers.delete(session);
+    };
+    const review = () => {
+      const deadline = Math.max(expiresAt, this.#feed.session(session)?.deadline ?? 0);
+      const reason = this.#whyNot(session, deadline, 'confirmation_missed');
+      if (reason) {
+        stop();
+        onEnd(reason);
+      } else {
+        timer = setTimeout(review, Math.min(deadline - this.#feed.now(), this.#feed.lease.remainingMs));
+      }
+    };
+    // Always from a timer, so that a callback which throws cannot stop the feed.
+    const wake = () => {
+      clearTimeout(timer);
+      timer = setTimeout(review, 0);
+    };
+    this.#watchers.set(session, watchers.add(wake));
+    wake();
+    return stop;
+  }
+
+  /** Stops following the feed. Later checks are refused, and watched streams are ended. */
+  async close(): Promise<void> {
+    const closing = this.#feed.close();
+    this.#review([...this.#watchers.keys()]);
+    await closing;
+  }
+
+  async #verify(ticket: string): Promise<TicketClaims | undefined> {
+    try {
+      const { payload, protectedHeader } = await compactVerify(ticket, this.#feed.keys, {
+        algorithms: ['ES256'],
+      });
+      const claims = ticketClaims.parse(JSON.parse(new TextDecoder().decode(payload)));
+      return protectedHeader.typ === TICKET_TYPE && claims.iss === this.#issuer ? claims : undefined;
+    } catch {
+      return undefined;
+    }
+  }
+
+  #whyNot(session: string, deadline: number, late: Reason): OpenCode<Reason> | undefined {
+    const ended = this.#feed.session(session)?.ended;
+    if (ended) return ended;
+    if (this.#feed.now() >= deadline) return late;
+    return this.#feed.lease.remainingMs === 0 ? 'feed_unavailable' : undefined;
+  }
+
+  #review(sessions: readonly string[]): void {
+    for (const session of sessions) for (const wake of this.#watchers.get(session) ?? []) wake();
+  }
+}
+
+function headerOf({ headers }: GuardedRequest, name: string): string | undefined {
+  if (typeof headers.get === 'function') return headers.get(name) ?? undefined;
+  const value = (headers as Exclude<typeof headers, Headers>)[name];
+  return Array.isArray(value) ? value.join(', ') : value;
+}

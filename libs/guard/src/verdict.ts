@@ -1,0 +1,37 @@
+import { DPOP_ALGORITHMS, explain, type OpenCode, type Reason } from '@nearproof/protocol';
+
+/** The ticket is good for this request, now. */
+export interface Access {
+  allowed: true;
+  session: string;
+  /** New for each session, unless the Role Manager grants a stable pseudonym or the real name. */
+  subject: string;
+  resource: string;
+  action: string;
+  /** When the ticket expires, in milliseconds since 1970. */
+  expiresAt: number;
+}
+
+/** Send `status` and `headers` as they are. */
+export interface Denial {
+  allowed: false;
+  status: 401 | 403 | 503;
+  headers: Record<string, string>;
+  reason: OpenCode<Reason>;
+  message: string;
+}
+
+/** RFC 6750 section 3.1, and RFC 9449 section 7.1. */
+const OAUTH_ERRORS = new Map([
+  ['wrong_action', 'insufficient_scope'],
+  ['invalid_dpop_proof', 'invalid_dpop_proof'],
+]);
+
+export function deny(reason: OpenCode<Reason>, message = explain(reason)): Denial {
+  if (reason === 'feed_unavailable') {
+    return { allowed: false, status: 503, headers: { 'retry-after': '1' }, reason, message };
+  }
+  const error = reason === 'ticket_missing' ? '' : `error="${OAUTH_ERRORS.get(reason) ?? 'invalid_token'}", `;
+  const headers = { 'www-authenticate': `DPoP ${error}algs="${DPOP_ALGORITHMS.join(' ')}"` };
+  return { allowed: false, status: reason === 'wrong_action' ? 403 : 401, headers, reason, message };
+}
