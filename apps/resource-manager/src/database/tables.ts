@@ -1,0 +1,79 @@
+import { time } from '@nearproof/platform';
+import type { EndReason, ProofKind } from '@nearproof/protocol';
+import { sql } from 'drizzle-orm';
+import { boolean, customType, index, jsonb, pgTable, primaryKey, text, uuid } from 'drizzle-orm/pg-core';
+
+export { administrators, auditEvents, policies, secrets } from '@nearproof/platform';
+
+const transactionId = customType<{ data: string }>({ dataType: () => 'xid8' });
+const snapshot = customType<{ data: string }>({ dataType: () => 'pg_snapshot' });
+
+/** Set on a session whenever its guards need to hear of it. */
+export const thisTransaction = sql`pg_current_xact_id()`;
+
+/** A role that the Role Manager vouched for, and the proof that it rests on. */
+export interface Ground {
+  role: string;
+  kind: ProofKind;
+  provedAt: number;
+  until: number;
+}
+
+export const sessions = pgTable(
+  'sessions',
+  {
+    id: uuid().primaryKey(),
+    /** `pending` while the Role Manager is asked; `abandoned` if no ticket came of it. */
+    status: text({ enum: ['pending', 'live', 'ended', 'abandoned'] }).notNull(),
+    jkt: text().notNull(),
+    resource: text().notNull(),
+    action: text().notNull(),
+    subject: text().notNull().default(''),
+    grounds: jsonb().$type<Ground[]>().notNull().default([]),
+    /** Each role that the Role Manager took away, with the reason, in order. */
+    losses: jsonb().$type<{ roles: string[]; reason: string }[]>().notNull().default([]),
+    startedAt: time().notNull(),
+    passwordAt: time().notNull(),
+    deadline: time().notNull(),
+    /** The reason that the session will end with, if it reaches its deadline. */
+    lapseReason: text().$type<EndReason>().notNull().default('confirmation_missed'),
+    promptAt: time(),
+    prompted: boolean().notNull().default(false),
+    endReason: text(),
+    /** Whether the Role Manager has still to be told that it is over. */
+    unreported: boolean().notNull().default(false),
+    changed: transactionId(),
+  },
+  (table) => [
+    index().on(table.status, table.deadline),
+    index()
+      .on(table.promptAt)
+      .where(sql`prompt_at is not null`),
+    index('sessions_unreported_index')
+      .on(table.id)
+      .where(sql`unreported`),
+    index().on(table.changed),
+  ],
+);
+
+export type Session = typeof sessions.$inferSelect;
+
+export const guards = pgTable('guards', {
+  name: text().primaryKey(),
+  tokenHash: text().notNull().unique(),
+  /** Null for all. */
+  resources: text().array(),
+});
+
+/** Each running guard: what it has applied, and until when it may go on without more. */
+export const followers = pgTable(
+  'followers',
+  {
+    guard: text().notNull(),
+    id: uuid().notNull(),
+    resources: text().array(),
+    applied: snapshot().notNull(),
+    vouchedUntil: time().notNull(),
+  },
+  (table) => [primaryKey({ columns: [table.guard, table.id] })],
+);

@@ -1,0 +1,49 @@
+// The feed's cursor is a PostgreSQL snapshot: the changes since it are the rows written by transactions that it
+// could not see. A sequence number would skip rows, because numbers are taken in one order and committed in another.
+import { iso, type Queries } from '@nearproof/platform';
+import type { FeedResponse } from '@nearproof/protocol';
+import { sql, type SQL } from 'drizzle-orm';
+
+/** Covers a guard whose clock is behind ours when it starts. */
+const MARGIN_MS = 10_000;
+
+/** `xmin:xmax:running,running`, in the order that PostgreSQL insists on. */
+export function isSnapshot(cursor: string): boolean {
+  if (!/^[1-9]\d{0,17}:\d{1,18}:(\d{1,18}(,\d{1,18})*)?$/.test(cursor)) return false;
+  const [xmin = 0n, xmax = 0n, ...running] = cursor.split(/[:,]/).filter(Boolean).map(BigInt);
+  const isOrdered = running.every((id, index) => id >= (running[index - 1] ?? xmin) && id < xmax);
+  return xmin <= xmax && xmin % 2n ** 32n !== 0n && xmax % 2n ** 32n !== 0n && isOrdered;
+}
+
+export const changedSince = (snapshot: SQL): SQL =>
+  sql`changed >= pg_snapshot_xmin(${snapshot}) and not pg_visible_in_snapshot(changed, ${snapshot})`;
+
+export interface ChangeQuery {
+  cursor?: string;
+  resources: string[] | null;
+  now: number;
+}
+
+/** The sessions that changed after `cursor`. With no cursor, every session that a ticket could still name. */
+export async function readChanges(
+  queries: Queries,
+  query: ChangeQuery,
+): Promise<Pick<FeedResponse, 'cursor' | 'sessions'>> {
+  const { cursor, resources, now } = query;
+  const wanted = cursor
+    ? sql`${changedSince(sql`${cursor}::pg_snapshot`)} and pg_visible_in_snapshot(changed, pg_current_snapshot())`
+    : sql`status in ('live', 'ended') and deadline > ${iso(now - MARGIN_MS)}`;
+  const { rows } = await queries.execute<Pick<FeedResponse, 'cursor' | 'sessions'>>(sql`
+    select pg_current_snapshot()::text as cursor, coalesce(json_agg(json_build_object(
+      'session', id, 'deadline', (extract(epoch from deadline) * 1000)::bigint, 'ended', end_reason)), '[]') as sessions
+    from sessions
+    where ${wanted} and ${resources ? sql`resource = any(${sql.param(resources)})` : sql`true`}`);
+  const [changes] = rows;
+  if (!changes) throw new Error('An aggregate returned no row.');
+  // A cursor from the future was given out before the database was restored or replaced.
+  return cursor && xmaxOf(cursor) > xmaxOf(changes.cursor)
+    ? readChanges(queries, { resources, now })
+    : changes;
+}
+
+const xmaxOf = (snapshot: string) => BigInt(snapshot.split(':')[1] ?? 0);

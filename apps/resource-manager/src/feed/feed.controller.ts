@@ -1,0 +1,54 @@
+import { AuthenticatedBy, Caller, Clock, Database, valid, Wakeups } from '@nearproof/platform';
+import { feedRequest, NearproofError, parse, RESOURCE_MANAGER_PATHS } from '@nearproof/protocol';
+import { Body, Controller, Delete, HttpCode, Param, Post } from '@nestjs/common';
+import { Notices } from '../link/notices.js';
+import { FEED_TOPIC } from '../sessions/endings.js';
+import { Issuer } from '../tickets/issuer.js';
+import { isSnapshot, readChanges } from './changes.js';
+import { Followers } from './followers.js';
+import { Guards, type Guard } from './guards.js';
+
+/** Short beside a guard's bound, so that a quiet feed is not mistaken for a dead one. */
+const HOLD_MS = 400;
+
+@AuthenticatedBy(Guards)
+@Controller(RESOURCE_MANAGER_PATHS.feed)
+export class FeedController {
+  constructor(
+    private readonly database: Database,
+    private readonly notices: Notices,
+    private readonly followers: Followers,
+    private readonly wakeups: Wakeups,
+    private readonly issuer: Issuer,
+    private readonly clock: Clock,
+  ) {}
+
+  @Post()
+  @HttpCode(200)
+  async poll(@Caller() guard: Guard, @Body() body: unknown) {
+    const request = parse(feedRequest, body);
+    const { cursor } = request;
+    if (cursor !== undefined && !isSnapshot(cursor))
+      throw new NearproofError('invalid_request', 'cursor: is not from this feed');
+
+    // Taken before the read, so that every notice which the lease speaks for is in what the read sees.
+    const vouchMs = Math.floor(this.notices.lease.remainingMs);
+    await this.followers.record(guard, request, vouchMs);
+    const { resources } = guard;
+    const changes = await this.wakeups.longPoll(
+      { topic: FEED_TOPIC, holdMs: cursor ? HOLD_MS : 0 },
+      () => readChanges(this.database.orm, { cursor, resources, now: this.clock.now() }),
+      ({ sessions }) => sessions.length > 0,
+    );
+    return { ...changes, now: this.clock.now(), vouchMs, resources, keys: this.issuer.keys };
+  }
+
+  @Delete(':follower')
+  async leave(
+    @Caller() guard: Guard,
+    @Param('follower', valid(feedRequest.shape.follower)) follower: string,
+  ) {
+    await this.followers.remove(guard, follower);
+    return {};
+  }
+}

@@ -1,0 +1,74 @@
+import { fileURLToPath } from 'node:url';
+import { readSettings, startManager, type Environment, type Surroundings } from '@nearproof/platform';
+import { NearproofError, serviceUrl } from '@nearproof/protocol';
+import { FeedController } from './feed/feed.controller.js';
+import { Followers } from './feed/followers.js';
+import { GuardsController } from './feed/guards.controller.js';
+import { Guards } from './feed/guards.js';
+import { credentialsProvider } from './link/credentials.js';
+import { EndReports } from './link/end-reports.js';
+import { Link } from './link/link.js';
+import { Notices } from './link/notices.js';
+import { PolicyController } from './policy/policy.controller.js';
+import { ResourceStore } from './policy/resource-store.js';
+import { Confirmations } from './sessions/confirmations.js';
+import { Deadlines } from './sessions/deadlines.js';
+import { Endings } from './sessions/endings.js';
+import { PhoneController } from './sessions/phone.controller.js';
+import { Refusals } from './sessions/refusals.js';
+import { Requests } from './sessions/requests.js';
+import { SessionsController } from './sessions/sessions.controller.js';
+import { SETTINGS, settingsSchema } from './settings.js';
+import { DpopKeys } from './tickets/dpop-keys.js';
+import { Issuer } from './tickets/issuer.js';
+import { OAuthErrorFilter } from './tickets/oauth-error.filter.js';
+import { TokenController } from './tickets/token.controller.js';
+
+export async function startResourceManager(environment: Environment, surroundings: Surroundings = {}) {
+  const settings = readSettings(settingsSchema, environment);
+  const issuer = settings.NEARPROOF_ISSUER && serviceUrl(settings.NEARPROOF_ISSUER, 'NEARPROOF_ISSUER');
+  if (!issuer && !['127.0.0.1', '::1', 'localhost'].includes(settings.NEARPROOF_HOST)) {
+    throw new NearproofError(
+      'invalid_setting',
+      'Beyond loopback, set NEARPROOF_ISSUER to the https URL that phones use.',
+    );
+  }
+  return startManager(
+    {
+      name: 'Resource Manager',
+      settings,
+      migrations: fileURLToPath(new URL('../migrations', import.meta.url)),
+      errorFilter: OAuthErrorFilter,
+      controllers: [
+        FeedController,
+        GuardsController,
+        PhoneController,
+        PolicyController,
+        SessionsController,
+        TokenController,
+      ],
+      providers: [
+        { provide: SETTINGS, useValue: settings },
+        credentialsProvider,
+        Issuer.provider,
+        Confirmations,
+        Deadlines,
+        DpopKeys,
+        Endings,
+        EndReports,
+        Followers,
+        Guards,
+        Link,
+        Notices,
+        Refusals,
+        Requests,
+        ResourceStore,
+      ],
+      async open(app, listen) {
+        const url = await listen();
+        return { url, issuer: (app.get(Issuer).url = issuer ?? url) };
+      },
+    },
+    surroundings,
+  );
+}

@@ -1,0 +1,4 @@
+import { runService } from '@nearproof/platform';
+import { startResourceManager } from './index.js';
+
+await runService(() => startResourceManager(process.env));

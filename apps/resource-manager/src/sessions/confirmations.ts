@@ -1,0 +1,112 @@
+import { Audit, Clock, Database, iso, Wakeups, type Transaction } from '@nearproof/platform';
+import { isAmong, type Permission } from '@nearproof/policy';
+import { Refusal, type Answer, type Forwarded } from '@nearproof/protocol';
+import { Injectable } from '@nestjs/common';
+import { and, eq, inArray } from 'drizzle-orm';
+import { sessions, thisTransaction, type Session } from '../database/tables.js';
+import { Link } from '../link/link.js';
+import { ResourceStore } from '../policy/resource-store.js';
+import { Deadlines, promptTime } from './deadlines.js';
+import { Endings, FEED_TOPIC } from './endings.js';
+import { Refusals } from './refusals.js';
+import { afterLosses, groundsFrom, renewed, termOf } from './terms.js';
+
+/** Guards poll more often than this, so only a deadline that is nearer needs to wake them. */
+const URGENT_MS = 3000;
+
+/** Extends sessions. One that fails leaves the deadline as it was. */
+@Injectable()
+export class Confirmations {
+  constructor(
+    private readonly database: Database,
+    private readonly resources: ResourceStore,
+    private readonly link: Link,
+    private readonly refusals: Refusals,
+    private readonly endings: Endings,
+    private readonly deadlines: Deadlines,
+    private readonly wakeups: Wakeups,
+    private readonly audit: Audit,
+    private readonly clock: Clock,
+  ) {}
+
+  async confirm(forwarded: Forwarded): Promise<Session> {
+    const arrived = this.clock.now();
+    const granted = inArray(sessions.status, ['live', 'ended']);
+    const theirs = and(eq(sessions.id, forwarded.session), eq(sessions.jkt, forwarded.jkt), granted);
+    const [known] = await this.database.orm.select().from(sessions).where(theirs);
+
+    const about = known && { session: known.id, resource: known.resource, action: known.action };
+    return this.refusals.audited(about ?? {}, async () => {
+      if (known?.status !== 'live' || known.deadline <= arrived) {
+        await this.refusals.passOn(forwarded);
+        throw new Refusal(
+          known ? (await this.endings.endOne(theirs, known.lapseReason)).reason : 'unknown_session',
+        );
+      }
+      const answer = await this.link.call('session.confirm', forwarded);
+      const outcome = await this.database.underRules((tx) => this.#apply(tx, known.id, answer, arrived));
+      if (typeof outcome === 'string') throw new Refusal(outcome);
+      this.deadlines.book(outcome);
+      return outcome;
+    });
+  }
+
+  /** Resolves to the session, or to the reason for which it has ended. */
+  async #apply(tx: Transaction, id: string, answer: Answer, arrived: number): Promise<Session | string> {
+    const [current] = await tx.select().from(sessions).where(eq(sessions.id, id)).for('update');
+    if (current?.status !== 'live') return current?.endReason ?? 'unknown_session';
+    const { policy } = await this.resources.current(tx);
+    const permission = policy.permission(current.resource, current.action);
+    const losses = answer.losses.length > current.losses.length ? answer.losses : current.losses;
+
+    const fatal =
+      current.deadline <= this.clock.now() ? current.lapseReason : afterLosses(policy, current, losses);
+    if (fatal === undefined && typeof permission !== 'string') {
+      return this.#extend(tx, { ...current, losses }, permission, answer, arrived);
+    }
+    const reason = fatal ?? 'policy_changed';
+    const [recorded = reason] = await this.endings.end(tx, [{ session: current, reason }]);
+    return recorded;
+  }
+
+  async #extend(tx: Transaction, session: Session, permission: Permission, answer: Answer, arrived: number) {
+    const now = this.clock.now();
+    const fresh = groundsFrom(permission, answer, arrived, now);
+    // A proof of an enclosing place: it ends nothing, and extends nothing.
+    if (!fresh.some(({ role }) => isAmong(role, permission.roles))) throw new Refusal('outside_extent');
+    if (!answer.passwordChecked && now >= session.passwordAt + permission.passwordEvery)
+      throw new Refusal('password_required');
+
+    const grounds = renewed(permission, session.grounds, fresh);
+    const term = termOf(permission, { ...session, grounds });
+    const later = term &&
+      term.deadline > session.deadline && {
+        ...term,
+        promptAt: promptTime(permission, term),
+        prompted: false,
+      };
+    const changes = {
+      grounds,
+      losses: session.losses,
+      passwordAt: answer.passwordChecked ? now : session.passwordAt,
+      ...later,
+    };
+    await tx
+      .update(sessions)
+      .set({ ...changes, changed: thisTransaction })
+      .where(eq(sessions.id, session.id));
+    if (session.deadline - now < URGENT_MS) await this.wakeups.wake(tx, [FEED_TOPIC]);
+
+    const confirmed = { ...session, ...changes };
+    const { id, resource, action, deadline } = confirmed;
+    await this.audit.record(tx, {
+      type: 'confirmed',
+      session: id,
+      resource,
+      action,
+      kind: answer.proof.kind,
+      deadline: iso(deadline),
+    });
+    return confirmed;
+  }
+}

@@ -1,0 +1,80 @@
+import { Audit, batchesOf, Clock, Database, iso, Wakeups, type Transaction } from '@nearproof/platform';
+import { NearproofError, type EndReason } from '@nearproof/protocol';
+import { Injectable } from '@nestjs/common';
+import { and, eq, inArray, sql, type SQL } from 'drizzle-orm';
+import { sessions, thisTransaction, type Session } from '../database/tables.js';
+import { EndReports } from '../link/end-reports.js';
+
+export const FEED_TOPIC = 'feed';
+export const phoneTopic = (jkt: string) => `phone:${jkt}`;
+
+export interface Ending {
+  /** Live, and locked by the transaction. */
+  session: Session;
+  reason: string;
+  detail?: { by: string; note?: string };
+}
+
+/** The one way that a session ends: its row, its audit event, its report and its feed entry commit together. */
+@Injectable()
+export class Endings {
+  constructor(
+    private readonly database: Database,
+    private readonly reports: EndReports,
+    private readonly wakeups: Wakeups,
+    private readonly audit: Audit,
+    private readonly clock: Clock,
+  ) {}
+
+  /** Resolves to the reasons recorded. A session past its deadline ended then, whatever brings it here now. */
+  async end(tx: Transaction, endings: readonly Ending[]): Promise<string[]> {
+    const now = this.clock.now();
+    const events = endings.map(
+      ({ session: { id, resource, action, deadline, lapseReason }, reason, detail }) => {
+        const how =
+          deadline <= now
+            ? { reason: lapseReason, at: deadline, recordedAt: iso(now) }
+            : { reason, ...detail };
+        return { type: 'revoked', session: id, resource, action, ...how };
+      },
+    );
+    for (const batch of batchesOf(events)) {
+      const endReason = sql`${JSON.stringify(Object.fromEntries(batch.map((event) => [event.session, event.reason])))}::jsonb ->> id::text`;
+      await tx
+        .update(sessions)
+        .set({ status: 'ended', endReason, promptAt: null, unreported: true, changed: thisTransaction })
+        .where(
+          inArray(
+            sessions.id,
+            batch.map((event) => event.session),
+          ),
+        );
+    }
+    await this.audit.record(tx, events);
+    if (events.length > 0)
+      await this.wakeups.wake(tx, [FEED_TOPIC, ...endings.map(({ session }) => phoneTopic(session.jkt))]);
+    return events.map((event) => event.reason);
+  }
+
+  /** Ends the one session that matches, unless it has ended already. Resolves to the reason that stands. */
+  async endOne(matching: SQL | undefined, reason: EndReason, detail?: Ending['detail']) {
+    const ended = await this.database.orm.transaction(async (tx) => {
+      const granted = inArray(sessions.status, ['live', 'ended']);
+      const [session] = await tx.select().from(sessions).where(and(matching, granted)).for('update');
+      if (!session) throw new NearproofError('not_found', 'There is no such session.');
+      const [recorded] = session.endReason
+        ? [session.endReason]
+        : await this.end(tx, [{ session, reason, detail }]);
+      return { session: session.id, reason: recorded ?? reason };
+    });
+    await this.reports.flush();
+    return ended;
+  }
+
+  /** For a session that the Role Manager opened and that got no ticket. */
+  async abandon(id: string): Promise<void> {
+    const pending = and(eq(sessions.id, id), eq(sessions.status, 'pending'));
+    await this.database.orm.update(sessions).set({ status: 'abandoned', unreported: true }).where(pending);
+    await this.reports.flush();
+  }
+}

@@ -1,0 +1,37 @@
+import { Audit, Database } from '@nearproof/platform';
+import { NearproofError, Refusal, type Forwarded } from '@nearproof/protocol';
+import { Injectable } from '@nestjs/common';
+import { Link } from '../link/link.js';
+
+/** What requests and confirmations share when they do not end in a ticket. */
+@Injectable()
+export class Refusals {
+  constructor(
+    private readonly database: Database,
+    private readonly link: Link,
+    private readonly audit: Audit,
+  ) {}
+
+  /** Runs `work`, and records whatever coded error it throws. */
+  async audited<Result>(about: Record<string, string>, work: () => Promise<Result>): Promise<Result> {
+    try {
+      return await work();
+    } catch (error) {
+      if (error instanceof NearproofError) {
+        await this.audit.record(this.database.orm, { ...about, type: 'refused', reason: error.code });
+      }
+      throw error;
+    }
+  }
+
+  /** Passes on an envelope that can win nothing here, because its proof may still end sessions elsewhere. */
+  async passOn({ envelope, jkt }: Omit<Forwarded, 'session'>): Promise<Refusal | undefined> {
+    try {
+      await this.link.call('presence.report', { envelope, jkt });
+      return undefined;
+    } catch (error) {
+      if (error instanceof Refusal) return error;
+      throw error;
+    }
+  }
+}

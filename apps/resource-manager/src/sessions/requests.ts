@@ -1,0 +1,121 @@
+import { randomUUID } from 'node:crypto';
+import { Audit, Clock, Database, iso, type Transaction } from '@nearproof/platform';
+import { isAmong } from '@nearproof/policy';
+import { Refusal, type LinkReply } from '@nearproof/protocol';
+import { Injectable } from '@nestjs/common';
+import { eq } from 'drizzle-orm';
+import { sessions, thisTransaction, type Session } from '../database/tables.js';
+import { Link, unreachable } from '../link/link.js';
+import { Notices } from '../link/notices.js';
+import { ResourceStore } from '../policy/resource-store.js';
+import { Deadlines, promptTime } from './deadlines.js';
+import { Endings } from './endings.js';
+import { Refusals } from './refusals.js';
+import { groundsFrom, termOf } from './terms.js';
+
+/** Longer than the Role Manager can take to answer. */
+const PENDING_MS = 30_000;
+
+export interface Request {
+  envelope: string;
+  jkt: string;
+  resource: string;
+  action: string;
+}
+
+/** Opens sessions. */
+@Injectable()
+export class Requests {
+  constructor(
+    private readonly database: Database,
+    private readonly resources: ResourceStore,
+    private readonly link: Link,
+    private readonly notices: Notices,
+    private readonly refusals: Refusals,
+    private readonly endings: Endings,
+    private readonly deadlines: Deadlines,
+    private readonly audit: Audit,
+    private readonly clock: Clock,
+  ) {}
+
+  open({ envelope, jkt, resource, action }: Request): Promise<Session> {
+    const { orm } = this.database;
+    const id = randomUUID();
+    const arrived = this.clock.now();
+    return this.refusals.audited({ session: id, resource, action }, async () => {
+      const permission = (await this.resources.current(orm)).policy.permission(resource, action);
+      // A bad envelope is refused first, so that a stranger cannot find out which resources exist.
+      if (typeof permission === 'string')
+        throw (await this.refusals.passOn({ envelope, jkt })) ?? new Refusal(permission);
+      if (this.notices.lease.remainingMs === 0)
+        throw (await this.refusals.passOn({ envelope, jkt })) ?? unreachable();
+
+      // The row comes first: a notice may overtake the answer, and a crash must not leave a session unreported.
+      const times = { startedAt: arrived, passwordAt: arrived, deadline: arrived + PENDING_MS };
+      await orm.insert(sessions).values({ id, status: 'pending', jkt, resource, action, ...times });
+      const answer = await this.link
+        .call('session.open', { envelope, jkt, session: id })
+        .catch(async (error: unknown) => {
+          if (error instanceof Refusal) await orm.delete(sessions).where(eq(sessions.id, id));
+          throw error;
+        });
+
+      const session = await this.database
+        .underRules((tx) => this.#grant(tx, id, answer, arrived))
+        .catch(async (error: unknown) => {
+          await this.endings.abandon(id);
+          throw error;
+        });
+      this.deadlines.book(session);
+      return session;
+    });
+  }
+
+  async #grant(
+    tx: Transaction,
+    id: string,
+    answer: LinkReply<'session.open'>,
+    arrived: number,
+  ): Promise<Session> {
+    const [pending] = await tx.select().from(sessions).where(eq(sessions.id, id)).for('update');
+    if (pending?.status !== 'pending') throw unreachable();
+    const { resource, action, losses } = pending;
+    const permission = (await this.resources.current(tx)).policy.permission(resource, action);
+    if (typeof permission === 'string') throw new Refusal(permission);
+
+    const now = this.clock.now();
+    const grounds = groundsFrom(permission, answer, arrived, now);
+    const roles = grounds.map(({ role }) => role).filter((role) => isAmong(role, permission.roles));
+    const startedAt = Math.min(answer.proof.at, now);
+    const term = termOf(permission, { grounds, losses, startedAt });
+    if (!term) {
+      const overtaken = losses.findLast((loss) => loss.roles.some((role) => roles.includes(role)));
+      throw new Refusal(overtaken?.reason ?? 'not_permitted');
+    }
+    if (term.deadline <= now)
+      throw new Refusal(term.lapseReason === 'condition_ended' ? 'condition_not_met' : 'proof_stale');
+
+    const granted = {
+      status: 'live',
+      subject: answer.subject,
+      grounds,
+      startedAt,
+      ...term,
+      promptAt: promptTime(permission, term),
+    } as const;
+    await tx
+      .update(sessions)
+      .set({ ...granted, changed: thisTransaction })
+      .where(eq(sessions.id, id));
+    const detail = {
+      resource,
+      action,
+      roles,
+      kind: answer.proof.kind,
+      subject: answer.subject,
+      deadline: iso(term.deadline),
+    };
+    await this.audit.record(tx, { type: 'granted', session: id, ...detail });
+    return { ...pending, ...granted };
+  }
+}

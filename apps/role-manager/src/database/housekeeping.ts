@@ -1,0 +1,28 @@
+import { Clock, Database, Jobs } from '@nearproof/platform';
+import { Injectable, type OnModuleInit } from '@nestjs/common';
+import { lt } from 'drizzle-orm';
+import { invitations, sessions, sightings, spentEnvelopes } from './tables.js';
+
+const EVERY_MS = 60_000;
+
+/** Deletes expired rows. Every reader checks the time itself, so this only saves space. */
+@Injectable()
+export class Housekeeping implements OnModuleInit {
+  constructor(
+    private readonly database: Database,
+    private readonly jobs: Jobs,
+    private readonly clock: Clock,
+  ) {}
+
+  async onModuleInit(): Promise<void> {
+    await this.jobs.start('housekeeping', { run: () => this.#prune(), sweepEveryMs: EVERY_MS, work: true });
+  }
+
+  async #prune(): Promise<void> {
+    // The margin covers a replica whose clock is behind this one's.
+    const before = this.clock.now() - EVERY_MS;
+    for (const table of [invitations, sessions, sightings, spentEnvelopes]) {
+      await this.database.orm.delete(table).where(lt(table.expiresAt, before));
+    }
+  }
+}

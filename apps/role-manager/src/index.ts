@@ -1,0 +1,98 @@
+import type { AddressInfo, Server } from 'node:net';
+import { fileURLToPath } from 'node:url';
+import {
+  listenError,
+  readSettings,
+  startManager,
+  type Environment,
+  type Surroundings,
+} from '@nearproof/platform';
+import type { INestApplication } from '@nestjs/common';
+import { Transport, type TcpOptions } from '@nestjs/microservices';
+import { Keyring } from './authority/keyring.js';
+import { Housekeeping } from './database/housekeeping.js';
+import { DevicesController } from './devices/devices.controller.js';
+import { Devices } from './devices/devices.js';
+import { EnrolmentController } from './enrolment/enrolment.controller.js';
+import { Invitations } from './enrolment/invitations.js';
+import { LinkController } from './link/link.controller.js';
+import { Notices } from './link/notices.js';
+import { LocksController } from './locks/locks.controller.js';
+import { Locks } from './locks/locks.js';
+import { Passwords } from './people/passwords.js';
+import { PeopleController } from './people/people.controller.js';
+import { People } from './people/people.js';
+import { Envelopes } from './phones/envelopes.js';
+import { PhoneEnrolments } from './phones/phone-enrolments.js';
+import { PhoneController } from './phones/phone.controller.js';
+import { DeclaredRows } from './policy/declared-rows.js';
+import { PolicyController } from './policy/policy.controller.js';
+import { SiteStore } from './policy/site-store.js';
+import { Presence } from './presence/presence.js';
+import { Proofs } from './presence/proofs.js';
+import { ResourceManagersController } from './resource-managers/resource-managers.controller.js';
+import { ResourceManagers } from './resource-managers/resource-managers.js';
+import { Holders } from './sessions/holders.js';
+import { Sessions } from './sessions/sessions.js';
+import { Visits } from './sessions/visits.js';
+import { SETTINGS, settingsSchema, type Settings } from './settings.js';
+
+const MAX_LINK_MESSAGE = 1024 * 1024;
+
+export async function startRoleManager(environment: Environment, surroundings: Surroundings = {}) {
+  const settings = readSettings(settingsSchema, environment);
+  return startManager(
+    {
+      name: 'Role Manager',
+      settings,
+      migrations: fileURLToPath(new URL('../migrations', import.meta.url)),
+      controllers: [
+        DevicesController,
+        EnrolmentController,
+        LinkController,
+        LocksController,
+        PeopleController,
+        PhoneController,
+        PolicyController,
+        ResourceManagersController,
+      ],
+      providers: [
+        { provide: SETTINGS, useValue: settings },
+        Keyring.provider,
+        DeclaredRows,
+        Devices,
+        Envelopes,
+        Holders,
+        Housekeeping,
+        Invitations,
+        Locks,
+        Notices,
+        Passwords,
+        People,
+        PhoneEnrolments,
+        Presence,
+        Proofs,
+        ResourceManagers,
+        Sessions,
+        SiteStore,
+        Visits,
+      ],
+      open: async (app, listen) => ({ link: await openLink(app, settings), url: await listen() }),
+    },
+    surroundings,
+  );
+}
+
+/** Resolves to the address that Resource Managers connect to. */
+async function openLink(app: INestApplication, settings: Settings): Promise<string> {
+  const { NEARPROOF_HOST: host, NEARPROOF_LINK_PORT: port } = settings;
+  const tlsOptions = { ...app.get(Keyring).mutualTls(), noDelay: true };
+  const link = app.connectMicroservice<TcpOptions>({
+    transport: Transport.TCP,
+    options: { host, port, tlsOptions, maxBufferSize: MAX_LINK_MESSAGE },
+  });
+  await link.listen().catch((error: unknown) => {
+    throw listenError(error, 'the link between the managers', host, port);
+  });
+  return `${host}:${(link.unwrap<Server>().address() as AddressInfo).port}`;
+}

@@ -1,0 +1,115 @@
+import type { TLSSocket } from 'node:tls';
+import { Database, Log, toFailure } from '@nearproof/platform';
+import {
+  LINK,
+  NearproofError,
+  parse,
+  Refusal,
+  type LinkPattern,
+  type LinkReply,
+  type LinkRequest,
+  type LinkResult,
+} from '@nearproof/protocol';
+import { Controller } from '@nestjs/common';
+import { Ctx, MessagePattern, Payload, TcpContext } from '@nestjs/microservices';
+import { eq } from 'drizzle-orm';
+import { resourceManagers } from '../database/tables.js';
+import { Sessions } from '../sessions/sessions.js';
+import { Notices } from './notices.js';
+
+type Caller = typeof resourceManagers.$inferSelect;
+
+/** What Resource Managers may ask. Each is known by its certificate, and by nothing that it says. */
+@Controller()
+export class LinkController {
+  constructor(
+    private readonly database: Database,
+    private readonly sessions: Sessions,
+    private readonly notices: Notices,
+    private readonly log: Log,
+  ) {}
+
+  @MessagePattern('session.open')
+  open(@Payload() data: unknown, @Ctx() context: TcpContext) {
+    return this.#answer('session.open', data, context, (caller, request) =>
+      this.sessions.open(unlocked(caller), request),
+    );
+  }
+
+  @MessagePattern('session.confirm')
+  confirm(@Payload() data: unknown, @Ctx() context: TcpContext) {
+    return this.#answer('session.confirm', data, context, (caller, request) =>
+      this.sessions.confirm(unlocked(caller), request),
+    );
+  }
+
+  @MessagePattern('presence.report')
+  report(@Payload() data: unknown, @Ctx() context: TcpContext) {
+    return this.#answer('presence.report', data, context, async (caller, request) => {
+      await this.sessions.report(unlocked(caller), request);
+      return {};
+    });
+  }
+
+  @MessagePattern('sessions.ended')
+  ended(@Payload() data: unknown, @Ctx() context: TcpContext) {
+    return this.#answer('sessions.ended', data, context, async (caller, request) => {
+      await this.sessions.end(caller.id, request.sessions);
+      return {};
+    });
+  }
+
+  @MessagePattern('notices.fetch')
+  fetch(@Payload() data: unknown, @Ctx() context: TcpContext) {
+    return this.#answer('notices.fetch', data, context, (caller, request) =>
+      this.notices.fetch(caller, request),
+    );
+  }
+
+  @MessagePattern('notices.acknowledge')
+  acknowledge(@Payload() data: unknown, @Ctx() context: TcpContext) {
+    return this.#answer('notices.acknowledge', data, context, async (caller, request) => {
+      await this.notices.acknowledge(caller.id, request.notices);
+      return {};
+    });
+  }
+
+  async #answer<P extends LinkPattern>(
+    pattern: P,
+    data: unknown,
+    context: TcpContext,
+    handle: (caller: Caller, request: LinkRequest<P>) => Promise<LinkReply<P>>,
+  ): Promise<LinkResult> {
+    try {
+      const caller = await this.#callerOf(context);
+      return { reply: await handle(caller, parse(LINK[pattern].request, data) as LinkRequest<P>) };
+    } catch (thrown) {
+      const { error } = toFailure(thrown, this.log);
+      return { error: { code: error.code, message: error.message, refusal: error instanceof Refusal } };
+    }
+  }
+
+  /** Looked up for each message, so that a replaced certificate stops working on a connection that is already open. */
+  async #callerOf(context: TcpContext): Promise<Caller> {
+    const socket = context.getSocketRef().netSocket as TLSSocket;
+    const fingerprint = socket.authorized ? socket.getPeerX509Certificate()?.fingerprint256 : undefined;
+    const [caller] = fingerprint
+      ? await this.database.orm
+          .select()
+          .from(resourceManagers)
+          .where(eq(resourceManagers.fingerprint, fingerprint))
+      : [];
+    if (!caller)
+      throw new NearproofError(
+        'unauthenticated',
+        'This is not the certificate of an enrolled Resource Manager.',
+      );
+    return caller;
+  }
+}
+
+/** A locked Resource Manager may still hear notices and report ends, because both only take access away. */
+function unlocked(caller: Caller): string {
+  if (caller.locked) throw new Refusal('resource_manager_locked');
+  return caller.id;
+}

@@ -1,0 +1,71 @@
+import { Public } from '@nearproof/platform';
+import {
+  envelope,
+  newPassword,
+  parse,
+  Refusal,
+  ROLE_MANAGER_AUDIENCE,
+  ROLE_MANAGER_PATHS,
+} from '@nearproof/protocol';
+import { Body, Controller, HttpCode, Post } from '@nestjs/common';
+import { eq } from 'drizzle-orm';
+import { z } from 'zod';
+import { people } from '../database/tables.js';
+import { Passwords } from '../people/passwords.js';
+import { Visits } from '../sessions/visits.js';
+
+const deliveryOf = (body: unknown) => ({
+  ...parse(z.object({ envelope }), body),
+  audience: ROLE_MANAGER_AUDIENCE,
+});
+
+/** What a phone asks of the Role Manager directly. Public, because the envelope in each body is the credential. */
+@Public()
+@Controller()
+export class PhoneController {
+  constructor(
+    private readonly visits: Visits,
+    private readonly passwords: Passwords,
+  ) {}
+
+  @Post(ROLE_MANAGER_PATHS.report)
+  @HttpCode(200)
+  report(@Body() body: unknown) {
+    return this.visits.receive({
+      ...deliveryOf(body),
+      purposes: ['report'],
+      event: { type: 'seen' },
+      act: () => ({}),
+    });
+  }
+
+  @Post(ROLE_MANAGER_PATHS.deactivate)
+  @HttpCode(200)
+  deactivate(@Body() body: unknown) {
+    return this.visits.receive({
+      ...deliveryOf(body),
+      purposes: ['deactivate'],
+      event: { type: 'deactivated' },
+      act: ({ holder, claims }) => {
+        holder.deactivate(claims.role);
+        return {};
+      },
+    });
+  }
+
+  @Post(ROLE_MANAGER_PATHS.changePassword)
+  @HttpCode(200)
+  changePassword(@Body() body: unknown) {
+    return this.visits.receive({
+      ...deliveryOf(body),
+      purposes: ['change-password'],
+      event: { type: 'password_changed' },
+      act: async ({ tx, holder, claims }) => {
+        if (!newPassword.safeParse(claims.newPassword).success) throw new Refusal('password_too_short');
+        const passwordHash = await this.passwords.hash(claims.newPassword);
+        await tx.update(people).set({ passwordHash }).where(eq(people.id, holder.id));
+        return {};
+      },
+    });
+  }
+}

@@ -1,0 +1,132 @@
+import { Audit, batchesOf, type Transaction } from '@nearproof/platform';
+import { describeConflict, PolicyError, type Site } from '@nearproof/policy';
+import { Injectable } from '@nestjs/common';
+import { and, eq } from 'drizzle-orm';
+import { assignments, devices, people } from '../database/tables.js';
+import { Devices } from '../devices/devices.js';
+import { restingOn } from '../locks/locks.js';
+import { Holders } from '../sessions/holders.js';
+
+export interface RowChanges {
+  changes: string[];
+  warnings: string[];
+  sessionsAffected: number;
+  /** The roles taken from each person. */
+  unassigned: Map<string, string[]>;
+}
+
+/** Brings the rows that a policy file declares into line with it. Rows that the API added are never removed. */
+@Injectable()
+export class DeclaredRows {
+  constructor(
+    private readonly devices: Devices,
+    private readonly holders: Holders,
+    private readonly audit: Audit,
+  ) {}
+
+  async apply(tx: Transaction, by: string, site: Site): Promise<RowChanges> {
+    const result: RowChanges = { changes: [], warnings: [], sessionsAffected: 0, unassigned: new Map() };
+    await this.#applyPeople(tx, by, site, result);
+    await this.#applyAssignments(tx, by, site, result);
+    await this.#applyDevices(tx, by, site, result);
+    return result;
+  }
+
+  async #applyPeople(tx: Transaction, by: string, site: Site, { changes }: RowChanges): Promise<void> {
+    for (const batch of batchesOf([...site.users.keys()].map((id) => ({ id })))) {
+      const added = await tx.insert(people).values(batch).onConflictDoNothing().returning({ id: people.id });
+      await this.audit.record(
+        tx,
+        added.map(({ id }) => ({ type: 'person_added', person: id, by })),
+      );
+      changes.push(...added.map(({ id }) => `+ person ${id}`));
+    }
+  }
+
+  async #applyAssignments(
+    tx: Transaction,
+    by: string,
+    site: Site,
+    { changes, warnings, unassigned }: RowChanges,
+  ): Promise<void> {
+    const held = new Map([...site.users].map(([person, roles]) => [person, [...roles]]));
+    for (const { person, role, declared } of await tx.select().from(assignments)) {
+      if (!declared) {
+        held.set(person, [...(held.get(person) ?? []), role]);
+        if (!site.roles.get(role))
+          warnings.push(`${person} keeps ${role} from the API, but it is no longer a role`);
+      } else if (!site.users.get(person)?.includes(role)) {
+        const row = and(
+          eq(assignments.person, person),
+          eq(assignments.role, role),
+          eq(assignments.declared, true),
+        );
+        await tx.delete(assignments).where(row);
+        await this.audit.record(tx, { type: 'role_unassigned', person, role, by });
+        unassigned.set(person, [...(unassigned.get(person) ?? []), role]);
+        changes.push(`- role ${role} of ${person}`);
+      }
+    }
+
+    const problems = [...held].flatMap(([person, roles]) =>
+      site.separation.conflicts('assignment', site.roles.withJuniors(roles)).map((conflict) => {
+        return {
+          path: ['users', person],
+          message: `with the roles assigned through the API, ${describeConflict(conflict)}`,
+        };
+      }),
+    );
+    if (problems.length > 0) throw new PolicyError(problems);
+
+    const wanted = [...site.users].flatMap(([person, roles]) =>
+      roles.map((role) => ({ person, role, declared: true })),
+    );
+    for (const batch of batchesOf(wanted)) {
+      const added = await tx.insert(assignments).values(batch).onConflictDoNothing().returning();
+      await this.audit.record(
+        tx,
+        added.map(({ person, role }) => ({ type: 'role_assigned', person, role, by })),
+      );
+      changes.push(...added.map(({ person, role }) => `+ role ${role} of ${person}`));
+    }
+  }
+
+  async #applyDevices(tx: Transaction, by: string, site: Site, result: RowChanges): Promise<void> {
+    const existing = new Map((await tx.select().from(devices)).map((device) => [device.name, device]));
+    for (const { name, place, kind } of site.devices) {
+      const before = existing.get(name);
+      existing.delete(name);
+      const isSame = before?.place === place && before.kind === kind;
+      if (isSame && before.declared) continue;
+      // A device states its kind in each proof, so one of a new kind has to enrol again.
+      const set = {
+        place,
+        kind,
+        declared: true,
+        ...(before?.kind !== kind && { id: null, sealedKey: null }),
+      };
+      await tx
+        .insert(devices)
+        .values({ name, ...set })
+        .onConflictDoUpdate({ target: devices.name, set });
+      await this.audit.record(tx, {
+        type: before ? 'device_changed' : 'device_added',
+        device: name,
+        place,
+        kind,
+        by,
+      });
+      result.changes.push(`${before ? '~' : '+'} device ${name} (${kind}) at ${place}`);
+      if (before && !isSame)
+        result.sessionsAffected += await this.holders.revoke(tx, restingOn(name), 'policy_changed');
+    }
+    for (const { name, place, declared } of existing.values()) {
+      if (declared) {
+        result.sessionsAffected += await this.devices.discard(tx, by, name);
+        result.changes.push(`- device ${name}`);
+      } else if (!site.places.has(place)) {
+        result.warnings.push(`device ${name} stays, from the API, but ${place} is no longer a place`);
+      }
+    }
+  }
+}

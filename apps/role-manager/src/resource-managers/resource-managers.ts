@@ -1,0 +1,92 @@
+import { X509Certificate } from 'node:crypto';
+import { Audit, Database } from '@nearproof/platform';
+import { isAmong } from '@nearproof/policy';
+import { NearproofError, type EnrolledResourceManager, type MachineEnrolment } from '@nearproof/protocol';
+import { Injectable } from '@nestjs/common';
+import { eq, isNotNull, type SQL } from 'drizzle-orm';
+import { Keyring } from '../authority/keyring.js';
+import { resourceManagers, sessions } from '../database/tables.js';
+import { Invitations } from '../enrolment/invitations.js';
+import { SiteStore } from '../policy/site-store.js';
+import { Holders } from '../sessions/holders.js';
+
+type Row = typeof resourceManagers.$inferSelect;
+
+@Injectable()
+export class ResourceManagers {
+  constructor(
+    private readonly database: Database,
+    private readonly sites: SiteStore,
+    private readonly holders: Holders,
+    private readonly invitations: Invitations,
+    private readonly keyring: Keyring,
+    private readonly audit: Audit,
+  ) {}
+
+  list() {
+    const { id, roles, subject, locked, fingerprint } = resourceManagers;
+    const enrolled = isNotNull(fingerprint) as SQL<boolean>;
+    return this.database.orm
+      .select({ id, roles, subject, enrolled, locked })
+      .from(resourceManagers)
+      .orderBy(id);
+  }
+
+  /** Adds a Resource Manager, or changes what it may be told. `subject` stays as it was unless it is given. */
+  register(by: string, id: string, request: { roles: string[]; subject?: Row['subject'] }) {
+    return this.database.changingRules(async (tx) => {
+      const { policy: site } = await this.sites.current(tx);
+      const unknown = request.roles.find((role) => !site.roles.isListable(role));
+      if (unknown) throw new NearproofError('invalid_request', `roles: ${site.roles.whyMissing(unknown)}`);
+
+      const [before] = await tx.select().from(resourceManagers).where(eq(resourceManagers.id, id));
+      const registered = new Set(request.roles);
+      const terms = {
+        roles: [...registered].sort(),
+        subject: request.subject ?? before?.subject ?? 'session',
+      };
+      if (before?.roles.join() === terms.roles.join() && before.subject === terms.subject) {
+        return { id, ...terms, sessionsAffected: 0 };
+      }
+      await tx
+        .insert(resourceManagers)
+        .values({ id, ...terms })
+        .onConflictDoUpdate({ target: resourceManagers.id, set: terms });
+      await this.audit.record(tx, { type: 'resource_manager_registered', resourceManager: id, ...terms, by });
+      const sessionsAffected = await this.holders.changeEach(
+        tx,
+        eq(sessions.resourceManager, id),
+        (holder) => {
+          holder.withdraw(({ role }, session) => {
+            return session.resourceManager === id && !isAmong(role, registered)
+              ? 'policy_changed'
+              : undefined;
+          });
+        },
+      );
+      return { id, ...terms, sessionsAffected };
+    });
+  }
+
+  invite(by: string, id: string, validForMs: number) {
+    return this.database.changingRules(async (tx) => {
+      if (!(await tx.$count(resourceManagers, eq(resourceManagers.id, id)))) {
+        throw new NearproofError('not_found', `There is no Resource Manager "${id}".`);
+      }
+      return this.invitations.issue(tx, by, 'resource-manager', id, validForMs);
+    });
+  }
+
+  /** Issues a certificate. The one before it stops working. */
+  async enrol({ code, publicKey }: MachineEnrolment): Promise<EnrolledResourceManager> {
+    const id = await this.invitations.attempt('resource-manager', code);
+    const certified = this.keyring.certify('resource-manager', id, publicKey);
+    const fingerprint = new X509Certificate(certified.certificate).fingerprint256;
+    return this.database.changingRules(async (tx) => {
+      await this.invitations.spend(tx, 'resource-manager', code);
+      await tx.update(resourceManagers).set({ fingerprint }).where(eq(resourceManagers.id, id));
+      await this.audit.record(tx, { type: 'resource_manager_enrolled', resourceManager: id, fingerprint });
+      return { id, ...certified };
+    });
+  }
+}

@@ -1,0 +1,116 @@
+import { Audit, batchesOf, Clock, type Transaction } from '@nearproof/platform';
+import type { Site } from '@nearproof/policy';
+import type { EndReason } from '@nearproof/protocol';
+import { Injectable } from '@nestjs/common';
+import { and, eq, gt, sql, type SQL } from 'drizzle-orm';
+import { assignments, people, sessions } from '../database/tables.js';
+import { Notices } from '../link/notices.js';
+import { SiteStore } from '../policy/site-store.js';
+import { Holder } from './holder.js';
+
+/** Loads and stores holders. All that concerns one person happens one step at a time, under a lock on their row. */
+@Injectable()
+export class Holders {
+  constructor(
+    private readonly sites: SiteStore,
+    private readonly notices: Notices,
+    private readonly audit: Audit,
+    private readonly clock: Clock,
+  ) {}
+
+  async lock(tx: Transaction, id: string, known?: Site): Promise<Holder> {
+    const [person] = await tx.select().from(people).where(eq(people.id, id)).for('no key update');
+    if (!person) throw new Error('A credential or a session names a person who does not exist.');
+    const site = known ?? (await this.sites.current(tx)).policy;
+    const assigned = await tx
+      .select({ role: assignments.role })
+      .from(assignments)
+      .where(eq(assignments.person, id));
+    const live = await tx
+      .select()
+      .from(sessions)
+      .where(and(eq(sessions.person, id), gt(sessions.expiresAt, this.clock.now())));
+    return new Holder(
+      site,
+      person,
+      assigned.map(({ role }) => role),
+      live,
+    );
+  }
+
+  /** Stores the changes with their audit events and notices. */
+  async save(tx: Transaction, holder: Holder): Promise<void> {
+    const { id: person, activated } = holder;
+    if (activated.join() !== holder.person.activated.join()) {
+      await tx.update(people).set({ activated }).where(eq(people.id, person));
+    }
+    for (const batch of batchesOf([...holder.changed])) {
+      await tx
+        .insert(sessions)
+        .values(batch)
+        .onConflictDoUpdate({
+          target: [sessions.resourceManager, sessions.id],
+          set: {
+            held: sql`excluded.held`,
+            losses: sql`excluded.losses`,
+            devices: sql`excluded.devices`,
+            expiresAt: sql`excluded.expires_at`,
+          },
+          setWhere: eq(sessions.person, person),
+        });
+    }
+    for (const { resourceManager, id } of holder.ended) {
+      await tx
+        .delete(sessions)
+        .where(and(eq(sessions.resourceManager, resourceManager), eq(sessions.id, id)));
+    }
+    await this.notices.post(tx, holder);
+    await this.audit.record(tx, [
+      ...holder.withdrawals.map(({ session: { id, resourceManager }, roles, reason }) => {
+        return { type: 'roles_withdrawn', session: id, reason, person, resourceManager, roles };
+      }),
+      ...holder.ended.map(({ id, resourceManager }) => ({
+        type: 'session_ended',
+        session: id,
+        person,
+        resourceManager,
+      })),
+    ]);
+  }
+
+  /** Changes each person who has a session that matches. Resolves to how many sessions lost a role. */
+  async changeEach(
+    tx: Transaction,
+    matching: SQL | undefined,
+    change: (holder: Holder) => void,
+  ): Promise<number> {
+    const { policy: site } = await this.sites.current(tx);
+    // Always locked in one order, so that two of these cannot deadlock.
+    const concerned = await tx
+      .selectDistinct({ id: sessions.person })
+      .from(sessions)
+      .where(matching)
+      .orderBy(sessions.person);
+    let affected = 0;
+    for (const { id } of concerned) {
+      const holder = await this.lock(tx, id, site);
+      change(holder);
+      await this.save(tx, holder);
+      affected += new Set(holder.withdrawals.map(({ session }) => session)).size;
+    }
+    return affected;
+  }
+
+  /** Takes every role from the sessions that match. */
+  async revoke(tx: Transaction, matching: SQL, reason: EndReason): Promise<number> {
+    const found = await tx
+      .select({ resourceManager: sessions.resourceManager, id: sessions.id })
+      .from(sessions)
+      .where(matching);
+    const keyOf = (session: (typeof found)[number]) => `${session.resourceManager} ${session.id}`;
+    const keys = new Set(found.map(keyOf));
+    return this.changeEach(tx, matching, (holder) => {
+      holder.withdraw((_held, session) => (keys.has(keyOf(session)) ? reason : undefined));
+    });
+  }
+}

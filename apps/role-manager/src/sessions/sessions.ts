@@ -1,0 +1,148 @@
+import { randomBytes } from 'node:crypto';
+import { Database, type Queries } from '@nearproof/platform';
+import {
+  enabledUntil,
+  isAmong,
+  MAX_CONFIRM_EVERY,
+  REFUSAL_FOR,
+  standings,
+  toMilliseconds,
+} from '@nearproof/policy';
+import { Refusal, type Answer, type Forwarded, type LinkReply, type LinkRequest } from '@nearproof/protocol';
+import { Injectable } from '@nestjs/common';
+import { and, eq, inArray } from 'drizzle-orm';
+import { Keyring } from '../authority/keyring.js';
+import { resourceManagers, sessions, type HeldRole } from '../database/tables.js';
+import { Notices } from '../link/notices.js';
+import type { Whereabouts } from '../presence/presence.js';
+import type { Holder, Session } from './holder.js';
+import { Holders } from './holders.js';
+import { Visits, type Visit } from './visits.js';
+
+/** No answer holds for longer, so that a session whose Resource Manager has vanished is forgotten in the end. */
+const LONGEST_HOLD_MS = 2 * toMilliseconds(MAX_CONFIRM_EVERY);
+
+type Registration = typeof resourceManagers.$inferSelect;
+
+/** Turns proofs into active roles, for the Resource Manager named as `caller`. */
+@Injectable()
+export class Sessions {
+  constructor(
+    private readonly database: Database,
+    private readonly visits: Visits,
+    private readonly holders: Holders,
+    private readonly notices: Notices,
+    private readonly keyring: Keyring,
+  ) {}
+
+  async open(caller: string, { session: id, ...delivery }: Forwarded): Promise<LinkReply<'session.open'>> {
+    const { holder, answer } = await this.visits.receive({
+      ...delivery,
+      purposes: ['request'],
+      audience: caller,
+      event: { type: 'activated', session: id, resourceManager: caller },
+      act: (visit) => this.#activate(visit, caller, id),
+    });
+    if (answer.roles.some(({ role }) => holder.site.separation.isStrict(role)))
+      await this.notices.awaitStrict(holder.id);
+    return answer;
+  }
+
+  confirm(caller: string, { session: id, ...delivery }: Forwarded): Promise<Answer> {
+    return this.visits.receive({
+      ...delivery,
+      purposes: ['confirm'],
+      audience: caller,
+      event: { type: 'confirmed', session: id, resourceManager: caller },
+      act: ({ holder, claims, phone, whereabouts, now, passwordChecked }) => {
+        const session = sessionOf(holder, caller, id);
+        if (claims.sid !== id || session?.phone !== phone) throw new Refusal('unknown_session');
+        const enabled = holder.enabledAt({ place: whereabouts.place, time: now });
+        const proved = hold(enabled, whereabouts).filter(({ role }) =>
+          session.held.some((held) => held.role === role),
+        );
+        holder.refresh(session, proved, whereabouts.device);
+        return answerFor(session, proved, whereabouts, passwordChecked);
+      },
+    });
+  }
+
+  async report(caller: string, delivery: LinkRequest<'presence.report'>): Promise<void> {
+    await this.visits.receive({
+      ...delivery,
+      purposes: ['request', 'confirm'],
+      audience: caller,
+      event: { type: 'seen', resourceManager: caller },
+      act: () => undefined,
+    });
+  }
+
+  async end(caller: string, ids: string[]): Promise<void> {
+    const matching = and(eq(sessions.resourceManager, caller), inArray(sessions.id, ids));
+    await this.database.underRules((tx) =>
+      this.holders.changeEach(tx, matching, (holder) => {
+        for (const session of holder.sessions) {
+          if (session.resourceManager === caller && ids.includes(session.id)) holder.end(session);
+        }
+      }),
+    );
+  }
+
+  async #activate(
+    { tx, holder, claims: { role }, phone, whereabouts, now }: Visit<'request'>,
+    caller: string,
+    id: string,
+  ) {
+    const registration = await registrationOf(tx, caller);
+    if (await tx.$count(sessions, and(eq(sessions.resourceManager, caller), eq(sessions.id, id)))) {
+      throw new Refusal('unknown_session', 'The session id is in use.');
+    }
+    const position = { place: whereabouts.place, time: now };
+    const activated = holder.proposeActivation(role);
+    const standing = standings(holder.site, activated, position).get(role) ?? 'left_extent';
+    if (standing !== 'enabled') throw new Refusal(REFUSAL_FOR[standing]);
+
+    const registered = new Set(registration.roles);
+    const active = hold(enabledUntil(holder.site, activated, position), whereabouts);
+    const held = active.filter((candidate) => isAmong(candidate.role, registered));
+    if (held.length === 0) throw new Refusal('not_permitted');
+
+    const session = holder.open({ resourceManager: caller, id, phone, requestedRole: role }, activated);
+    holder.refresh(session, held, whereabouts.device);
+    const subject = this.#subjectFor(registration, holder.id);
+    return { holder, answer: { ...answerFor(session, held, whereabouts, true), subject } };
+  }
+
+  #subjectFor({ id, subject }: Registration, person: string): string {
+    if (subject === 'name') return person;
+    return subject === 'pseudonym'
+      ? this.keyring.pseudonym(id, person)
+      : randomBytes(16).toString('base64url');
+  }
+}
+
+/** Read inside the transaction, so that a lock or a narrower registration cannot be outrun. */
+async function registrationOf(queries: Queries, id: string): Promise<Registration> {
+  const [registration] = await queries.select().from(resourceManagers).where(eq(resourceManagers.id, id));
+  if (registration?.locked !== false) throw new Refusal('resource_manager_locked');
+  return registration;
+}
+
+const sessionOf = (holder: Holder, caller: string, id: string) =>
+  holder.sessions.find((session) => session.resourceManager === caller && session.id === id);
+
+const hold = (enabled: ReadonlyMap<string, number>, { place, at }: Whereabouts): HeldRole[] =>
+  [...enabled].map(([role, until]) => ({ role, place, until: Math.min(until, at + LONGEST_HOLD_MS) }));
+
+/** All that a Resource Manager learns. It names no person, device or place. */
+const answerFor = (
+  session: Session,
+  proved: HeldRole[],
+  { kind, at }: Whereabouts,
+  passwordChecked: boolean,
+): Answer => ({
+  roles: proved.map(({ role, until }) => ({ role, until })),
+  proof: { kind, at },
+  passwordChecked,
+  losses: session.losses,
+});

@@ -1,0 +1,108 @@
+import { Audit, Clock, Database, type AuditEvent, type Transaction } from '@nearproof/platform';
+import { Refusal, type ClaimsFor, type EnvelopeClaims, type Purpose } from '@nearproof/protocol';
+import { Injectable } from '@nestjs/common';
+import { Passwords } from '../people/passwords.js';
+import { Envelopes, type Delivery, type Opened } from '../phones/envelopes.js';
+import { Presence, type Whereabouts } from '../presence/presence.js';
+import { Proofs } from '../presence/proofs.js';
+import type { Holder } from './holder.js';
+import { Holders } from './holders.js';
+
+/** An envelope that has passed every check that does not depend on its purpose. */
+export interface Visit<P extends Purpose> {
+  claims: ClaimsFor<P>;
+  phone: string;
+  tx: Transaction;
+  holder: Holder;
+  now: number;
+  whereabouts: P extends 'request' | 'confirm' | 'report' ? Whereabouts : undefined;
+  passwordChecked: boolean;
+}
+
+export interface Errand<P extends Purpose, Result> extends Delivery<P> {
+  /** The audit event if all goes well, or its details alone if it is refused. */
+  event: AuditEvent;
+  /** May throw a `Refusal`, provided that it has changed nothing yet. */
+  act(visit: Visit<P>): Result | Promise<Result>;
+}
+
+/** The path that every envelope takes. */
+@Injectable()
+export class Visits {
+  constructor(
+    private readonly database: Database,
+    private readonly envelopes: Envelopes,
+    private readonly passwords: Passwords,
+    private readonly proofs: Proofs,
+    private readonly presence: Presence,
+    private readonly holders: Holders,
+    private readonly audit: Audit,
+    private readonly clock: Clock,
+  ) {}
+
+  /** A refusal is thrown only after the commit, because what its proof took away must stand. */
+  async receive<P extends Purpose, Result>(errand: Errand<P, Result>): Promise<Result> {
+    const arrived = this.clock.now();
+    const opened = await orRefusal(() => this.envelopes.open(errand));
+    if (opened instanceof Refusal) {
+      await this.audit.record(this.database.orm, { ...errand.event, type: 'refused', reason: opened.code });
+      throw opened;
+    }
+    const { phone, person } = opened;
+    const claims: EnvelopeClaims = opened.claims;
+    // Argon2 is slow, so it runs before any lock is taken.
+    const password = 'password' in claims ? claims.password : undefined;
+    const passwordRight =
+      password !== undefined && (await this.passwords.verify(opened.passwordHash, password, phone));
+
+    const outcome = await this.database.underRules(async (tx) => {
+      const holder = await this.holders.lock(tx, person);
+      const event: AuditEvent = {
+        ...errand.event,
+        person,
+        phone,
+        role: 'role' in claims ? claims.role : undefined,
+      };
+      const result = await orRefusal(async () => {
+        await this.envelopes.spend(tx, opened);
+        const whereabouts = await this.#locate(tx, holder, opened, arrived, event);
+        if (holder.person.locked) throw new Refusal('person_locked');
+        const passwordChecked = passwordRight && holder.person.passwordHash === opened.passwordHash;
+        if (password !== undefined && !passwordChecked) throw new Refusal('wrong_password');
+        const now = this.clock.now();
+        return errand.act({ tx, holder, claims, phone, now, whereabouts, passwordChecked } as Visit<P>);
+      });
+      await this.holders.save(tx, holder);
+      await this.audit.record(
+        tx,
+        result instanceof Refusal ? { ...event, type: 'refused', reason: result.code } : event,
+      );
+      return result;
+    });
+    if (outcome instanceof Refusal) throw outcome;
+    return outcome;
+  }
+
+  async #locate(
+    tx: Transaction,
+    holder: Holder,
+    { claims, phone, phoneKey }: Opened,
+    now: number,
+    event: AuditEvent,
+  ) {
+    if (!('proof' in claims)) return undefined;
+    const proof = await this.proofs.verify(tx, claims.proof, phoneKey);
+    Object.assign(event, { device: proof.device.name, place: proof.device.place });
+    if (proof.device.locked) throw new Refusal('device_locked');
+    return this.presence.observe(tx, holder, { proof, phone, tappedAt: claims.tappedAt, now });
+  }
+}
+
+async function orRefusal<Result>(work: () => Promise<Result>): Promise<Result | Refusal> {
+  try {
+    return await work();
+  } catch (error) {
+    if (error instanceof Refusal) return error;
+    throw error;
+  }
+}

@@ -1,0 +1,48 @@
+import { existsSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { NearproofError } from '@nearproof/protocol';
+import type { z } from 'zod';
+import type { Sealer } from './sealer.js';
+
+/** Replaces a file in one step, readable by its owner alone. */
+export function writePrivateFile(path: string, content: string): void {
+  const draft = `${path}.${process.pid}.new`;
+  writeFileSync(draft, content, { mode: 0o600, flush: true });
+  renameSync(draft, path);
+}
+
+/** Undefined if there is no such file. */
+export function readJsonFile<Schema extends z.ZodType>(
+  path: string,
+  schema: Schema,
+): z.output<Schema> | undefined {
+  return existsSync(path) ? parseStored(path, schema, readFileSync(path, 'utf8')) : undefined;
+}
+
+function parseStored<Schema extends z.ZodType>(path: string, schema: Schema, text: string): z.output<Schema> {
+  try {
+    return schema.parse(JSON.parse(text));
+  } catch (cause) {
+    throw new NearproofError('invalid_setting', `${path} is damaged, or comes from a newer release.`, {
+      cause,
+    });
+  }
+}
+
+/** A JSON value kept in an encrypted file. */
+export class SealedFile<Schema extends z.ZodType> {
+  constructor(
+    private readonly path: string,
+    private readonly schema: Schema,
+    private readonly sealer: Sealer,
+  ) {}
+
+  read(): z.output<Schema> | undefined {
+    if (!existsSync(this.path)) return undefined;
+    const text = this.sealer.open('file', readFileSync(this.path, 'utf8')).toString();
+    return parseStored(this.path, this.schema, text);
+  }
+
+  write(value: z.output<Schema>): void {
+    writePrivateFile(this.path, this.sealer.seal('file', JSON.stringify(value)));
+  }
+}

@@ -1,0 +1,8 @@
+// The part of the platform that loads neither Nest nor a database driver.
+export * from './clock.js';
+export * from './files.js';
+export * from './loopback.js';
+export * from './sealer.js';
+export * from './secrets.js';
+export * from './service.js';
+export * from './settings.js';

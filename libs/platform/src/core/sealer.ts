@@ -1,0 +1,38 @@
+import { createCipheriv, createDecipheriv, randomBytes } from 'node:crypto';
+import { NearproofError } from '@nearproof/protocol';
+
+const FORMAT = 'v1';
+const CIPHER = 'aes-256-gcm';
+
+/** Encrypts keys at rest under a service's master key. `context` ties each value to the one place where it is kept. */
+export class Sealer {
+  readonly #masterKey: Buffer;
+
+  constructor(masterKey: Buffer) {
+    this.#masterKey = masterKey;
+  }
+
+  seal(context: string, secret: Uint8Array | string): string {
+    const iv = randomBytes(12);
+    const cipher = createCipheriv(CIPHER, this.#masterKey, iv).setAAD(Buffer.from(context));
+    const encrypted = Buffer.concat([cipher.update(secret), cipher.final()]);
+    return [FORMAT, ...[iv, encrypted, cipher.getAuthTag()].map((part) => part.toString('base64url'))].join(
+      '.',
+    );
+  }
+
+  open(context: string, sealed: string): Buffer {
+    try {
+      const [format, iv = '', encrypted = '', tag = ''] = sealed.split('.');
+      if (format !== FORMAT) throw new Error('unknown format');
+      const decipher = createDecipheriv(CIPHER, this.#masterKey, Buffer.from(iv, 'base64url'), {
+        authTagLength: 16,
+      });
+      decipher.setAAD(Buffer.from(context)).setAuthTag(Buffer.from(tag, 'base64url'));
+      return Buffer.concat([decipher.update(encrypted, 'base64url'), decipher.final()]);
+    } catch (cause) {
+      const message = 'A stored key cannot be decrypted: this is not the master key that it was stored with.';
+      throw new NearproofError('invalid_setting', message, { cause });
+    }
+  }
+}

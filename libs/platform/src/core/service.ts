@@ -1,0 +1,49 @@
+import { messageOf, NearproofError } from '@nearproof/protocol';
+
+const STOP_TIMEOUT_MS = 15_000;
+
+export interface Service<Ready> {
+  ready: Ready;
+  stop(): Promise<void>;
+}
+
+export type StartReport<Ready> = { ready: Ready } | { error: { code: string; message: string } };
+
+/** Runs a service as this process's one job. It stops on a signal, and when the process that forked it goes away. */
+export async function runService<Ready>(start: () => Promise<Service<Ready>>): Promise<void> {
+  const stopRequested = new Promise((resolve) => {
+    for (const event of ['SIGINT', 'SIGTERM', 'SIGHUP', 'disconnect']) process.on(event, resolve);
+  });
+  // Whoever read the logs may be gone first.
+  process.stderr.on('error', () => undefined);
+  void stopRequested.then(() => setTimeout(() => process.exit(1), STOP_TIMEOUT_MS));
+  try {
+    const service = await start();
+    await report({ ready: service.ready });
+    await stopRequested;
+    await service.stop();
+    process.exit(0);
+  } catch (error) {
+    const code = error instanceof NearproofError ? error.code : 'internal_error';
+    await report({ error: { code, message: messageOf(error) } });
+    process.exit(1);
+  }
+}
+
+function report<Ready>(message: StartReport<Ready>): Promise<unknown> {
+  return new Promise((resolve) => {
+    if (process.send) process.send(message, resolve);
+    else process.stdout.write(`${JSON.stringify(message)}\n`, resolve);
+  });
+}
+
+/** Explains a failure to listen. */
+export function listenError(error: unknown, what: string, host: string, port: number): NearproofError {
+  if ((error as NodeJS.ErrnoException).code !== 'EADDRINUSE') {
+    return new NearproofError(
+      'invalid_setting',
+      `Cannot listen on ${host}:${port} for ${what}: ${messageOf(error)}`,
+    );
+  }
+  return new NearproofError('port_in_use', `Port ${port}, for ${what}, is in use by another program.`);
+}

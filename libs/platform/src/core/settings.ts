@@ -1,0 +1,47 @@
+import { readFileSync } from 'node:fs';
+import { messageOf, NearproofError, parse } from '@nearproof/protocol';
+import { z } from 'zod';
+
+export type Environment = Record<string, string | undefined>;
+
+export const port = (fallback: number) => z.coerce.number().int().min(0).max(65535).default(fallback);
+
+export const milliseconds = (fallback: number, least: number, most: number) =>
+  z.coerce.number().int().min(least).max(most).default(fallback);
+
+export const serviceSettings = z.object({
+  NEARPROOF_MASTER_KEY: z
+    .string()
+    .regex(/^[A-Za-z0-9+/]{43}=$/, 'must be 32 bytes in base64, as "openssl rand -base64 32" prints')
+    .transform((key) => Buffer.from(key, 'base64')),
+  NEARPROOF_LOG_LEVEL: z.enum(['debug', 'info', 'warn', 'error', 'silent']).default('info'),
+});
+
+export const managerSettings = serviceSettings.extend({
+  DATABASE_URL: z.url({ protocol: /^postgres(ql)?$/, error: 'must be a postgres:// URL' }),
+  NEARPROOF_HOST: z.string().default('127.0.0.1'),
+  NEARPROOF_ADMIN_TOKEN: z
+    .string()
+    .regex(/^[\w-]{32,}$/, 'must be at least 32 letters, digits, "_" or "-"')
+    .optional(),
+});
+export type ManagerSettings = z.infer<typeof managerSettings>;
+
+/** Reads settings from the environment. `NAME_FILE` may stand for any `NAME`, to keep a secret out of it. */
+export function readSettings<Schema extends z.ZodObject>(
+  schema: Schema,
+  environment: Environment,
+): z.output<Schema> {
+  const values = Object.keys(schema.shape).map((key) => [key, valueOf(key, environment)]);
+  return parse(schema, Object.fromEntries(values), 'invalid_setting');
+}
+
+function valueOf(key: string, environment: Environment): string | undefined {
+  const file = environment[`${key}_FILE`];
+  if (!file) return environment[key] === '' ? undefined : environment[key];
+  try {
+    return readFileSync(file, 'utf8').trim();
+  } catch (error) {
+    throw new NearproofError('invalid_setting', `${key}_FILE: ${messageOf(error)}`);
+  }
+}

@@ -1,0 +1,14 @@
+export { Audit, type AuditEvent } from './admin/audit.js';
+export * from './core/index.js';
+export { iso, sharedNow, time } from './database/columns.js';
+export { batchesOf, Database, type Queries, type Transaction } from './database/database.js';
+export { PolicyStore } from './database/policy-store.js';
+export { administrators, auditEvents, policies, secrets } from './database/tables.js';
+export { Vault } from './database/vault.js';
+export { Wakeups } from './database/wakeups.js';
+export { AuthenticatedBy, bearerToken, Caller, Public, type Authenticator } from './http/access.js';
+export { ErrorFilter, toFailure, type Failure } from './http/error.filter.js';
+export { valid } from './http/valid.js';
+export { Jobs } from './jobs.js';
+export { Log } from './log.js';
+export { POLICY_ROUTE, startManager, type Surroundings } from './manager.js';

@@ -1,0 +1,37 @@
+import { messageOf } from '@nearproof/protocol';
+import type { LoggerService } from '@nestjs/common';
+import { DrizzleQueryError } from 'drizzle-orm';
+import { pino, type DestinationStream, type Logger } from 'pino';
+
+/** A failed query's own message lists its parameters, and those may be secret. */
+export const causeOf = (error: unknown): unknown =>
+  error instanceof DrizzleQueryError ? error.cause : error;
+
+/** JSON lines on standard error. */
+export class Log {
+  readonly #logger: Logger;
+
+  constructor(service: string, level: string, destination: DestinationStream = process.stderr) {
+    this.#logger = pino({ name: service, level }, destination);
+  }
+
+  info(message: string): void {
+    this.#logger.info(message);
+  }
+
+  /** Something outside failed, and will be tried again. */
+  warn(message: string, error: unknown): void {
+    this.#logger.warn({ cause: messageOf(causeOf(error)) }, message);
+  }
+
+  error(message: string, error: unknown): void {
+    const cause = causeOf(error);
+    this.#logger.error({ cause: cause instanceof Error ? cause.stack : String(cause) }, message);
+  }
+
+  /** Nest's own messages repeat what the service reports in better words. */
+  get forNest(): LoggerService {
+    const debug = (message: unknown) => this.#logger.debug(messageOf(causeOf(message)));
+    return { log: debug, warn: debug, error: debug };
+  }
+}

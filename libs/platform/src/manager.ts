@@ -1,0 +1,125 @@
+import 'reflect-metadata';
+import type { AddressInfo } from 'node:net';
+import { Module, type ModuleMetadata } from '@nestjs/common';
+import { NestFactory } from '@nestjs/core';
+import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import type { DestinationStream } from 'pino';
+import { AdminController } from './admin/admin.controller.js';
+import { Administrators } from './admin/administrators.js';
+import { Audit } from './admin/audit.js';
+import { Clock, listenError, Sealer, type ManagerSettings, type Service } from './core/index.js';
+import { Database } from './database/database.js';
+import { Vault } from './database/vault.js';
+import { Wakeups } from './database/wakeups.js';
+import { AccessGuard } from './http/access.guard.js';
+import { ErrorFilter } from './http/error.filter.js';
+import { HealthController } from './http/health.controller.js';
+import { Jobs } from './jobs.js';
+import { Log } from './log.js';
+
+export const POLICY_ROUTE = '/v1/admin/policy';
+const MAX_BODY_BYTES = 64 * 1024;
+const MAX_POLICY_BYTES = 16 * 1024 * 1024;
+
+/** What a test may put in place of the real thing. */
+export interface Surroundings {
+  clock?: Clock;
+  logTo?: DestinationStream;
+}
+
+export interface ManagerPlan<Ready> extends Required<Pick<ModuleMetadata, 'controllers' | 'providers'>> {
+  name: string;
+  settings: ManagerSettings & { NEARPROOF_PORT: number };
+  migrations: string;
+  errorFilter?: typeof ErrorFilter;
+  /** Runs once the providers are ready. It calls `listen`, which resolves to the URL. */
+  open(app: NestFastifyApplication, listen: () => Promise<string>): Promise<Ready>;
+}
+
+@Module({})
+class ManagerModule {}
+
+/** Starts a manager on what both have in common: a database, an audit trail, administrators and closed routes. */
+export async function startManager<Ready>(
+  plan: ManagerPlan<Ready>,
+  { clock = new Clock(), logTo }: Surroundings,
+): Promise<Service<Ready & { administratorToken?: string }>> {
+  const { settings } = plan;
+  const log = new Log(plan.name, settings.NEARPROOF_LOG_LEVEL, logTo);
+  const database = await Database.open(settings.DATABASE_URL, plan.migrations, log);
+  const sealer = new Sealer(settings.NEARPROOF_MASTER_KEY);
+  let app: NestFastifyApplication | undefined;
+  const stop = async () => {
+    await app?.close();
+    await database.close();
+  };
+
+  try {
+    const errors = new (plan.errorFilter ?? ErrorFilter)(log);
+    const given = [
+      { provide: Clock, useValue: clock },
+      { provide: Log, useValue: log },
+      { provide: Database, useValue: database },
+      { provide: Sealer, useValue: sealer },
+    ];
+    const root = {
+      module: ManagerModule,
+      controllers: [HealthController, AdminController, ...plan.controllers],
+      providers: [...given, AccessGuard, Administrators, Audit, Jobs, Vault, Wakeups, ...plan.providers],
+    };
+    const started = (app = await NestFactory.create<NestFastifyApplication>(
+      root,
+      createAdapter(errors, clock),
+      {
+        logger: log.forNest,
+        abortOnError: false,
+      },
+    ));
+    started.useGlobalFilters(errors).useGlobalGuards(started.get(AccessGuard));
+    // No route reads a cookie, so a page from elsewhere gains nothing by being allowed to call.
+    started.enableCors({ origin: '*', exposedHeaders: ['date'], maxAge: 3600 });
+    await started.init();
+    const ready = await plan.open(started, () => listen(started, plan));
+    // Last, so that a start which fails does not use up the one showing of the token.
+    const administratorToken = await started.get(Administrators).bootstrap(settings.NEARPROOF_ADMIN_TOKEN);
+    return { ready: { ...ready, administratorToken }, stop };
+  } catch (error) {
+    await stop().catch((cause: unknown) => log.warn('Could not stop cleanly', cause));
+    throw error;
+  }
+}
+
+function createAdapter(errors: ErrorFilter, clock: Clock): FastifyAdapter {
+  const adapter = new FastifyAdapter({
+    bodyLimit: MAX_BODY_BYTES,
+    forceCloseConnections: true,
+    routerOptions: { maxParamLength: 2048 },
+    frameworkErrors: (error: Error, request: FastifyRequest, reply: FastifyReply) =>
+      errors.send(error, request, reply),
+  });
+  adapter
+    .getInstance()
+    .addHook('onRoute', (route) => {
+      if (route.url === POLICY_ROUTE) route.bodyLimit = MAX_POLICY_BYTES;
+    })
+    .addHook('onSend', (_request, reply, payload, done) => {
+      // Phones set their clocks by this date, so it comes from the clock that judges them.
+      const date = new Date(clock.now()).toUTCString();
+      reply.headers({ date, 'cache-control': 'no-store', 'x-content-type-options': 'nosniff' });
+      done(null, payload);
+    });
+  return adapter;
+}
+
+async function listen(
+  app: NestFastifyApplication,
+  { name, settings }: ManagerPlan<unknown>,
+): Promise<string> {
+  const { NEARPROOF_HOST: host, NEARPROOF_PORT: port } = settings;
+  await app.listen(port, host).catch((error: unknown) => {
+    throw listenError(error, `the ${name}`, host, port);
+  });
+  const bound = (app.getHttpServer().address() as AddressInfo).port;
+  return `http://${host.includes(':') ? `[${host}]` : host}:${bound}`;
+}
