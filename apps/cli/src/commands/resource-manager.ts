@@ -1,0 +1,43 @@
+import type { Command } from 'commander';
+import type { Output } from '../output.js';
+import { Collection } from './admin.js';
+
+export function addResourceManagerCommands(program: Command, output: Output): void {
+  const sessions = new Collection(
+    program,
+    output,
+    'resourceManager',
+    'sessions',
+    'a Resource Manager’s live sessions',
+  );
+  sessions.list();
+  sessions
+    .add<{ note?: string }>('revoke <session>', 'end a session', async (api, [id], { note }) => {
+      const reply = await api.send<{ reason: string }>('POST', sessions.path(id, 'revoke'), { note });
+      return [reply, `The session has ended (${reply.reason}).`];
+    })
+    .option('--note <text>', 'why, for the audit trail');
+  sessions.add('settle', 'wait until every revocation so far is in force at every guard', async (api) => {
+    return [await api.send('POST', '/settle'), 'Every guard is up to date.'];
+  });
+
+  const guards = new Collection(
+    program,
+    output,
+    'resourceManager',
+    'guards',
+    'credentials for following the revocation feed',
+  );
+  guards.list();
+  guards
+    .add<{ resource?: string[] }>(
+      'add <name>',
+      'make a guard’s token',
+      async (api, [name], { resource: resources }) => {
+        const reply = await api.send<{ token: string }>('POST', guards.path(), { name, resources });
+        return [reply, [reply.token, 'This token is shown once.']];
+      },
+    )
+    .option('--resource <name...>', 'the resources that it guards (default: all)');
+  guards.remove('withdraw a guard’s token; the guard then refuses everyone');
+}

@@ -1,0 +1,83 @@
+import type { Command } from 'commander';
+import type { Output } from '../output.js';
+import { readPassword } from '../password-prompt.js';
+import { affected, Collection } from './admin.js';
+
+export function addRoleManagerCommands(program: Command, output: Output): void {
+  const collection = (name: string, description: string) =>
+    new Collection(program, output, 'roleManager', name, description);
+  addPeople(collection('people', 'people, their roles and their passwords'));
+  addDevices(collection('devices', 'Location Devices'));
+  addResourceManagers(
+    collection('resource-managers', 'Resource Managers, and the roles that each is told of'),
+  );
+
+  const phones = collection('phones', 'enrolled phones; "people invite" enrols one');
+  phones.list();
+  phones.locks();
+}
+
+function addPeople(people: Collection): void {
+  people.list();
+  people
+    .add<{ role?: string[] }>('add <id>', 'add a person', async (api, [id], { role: roles }) => {
+      return [await api.send('POST', people.path(), { id, roles }), `Added ${id}.`];
+    })
+    .option('--role <role...>', 'roles to assign');
+  people.add('assign <id> <role>', 'assign a role', async (api, [id, role]) => {
+    return [await api.send('PUT', people.path(id, 'roles', role)), `Assigned ${role} to ${id}.`];
+  });
+  people.add(
+    'unassign <id> <role>',
+    'take a role away, ending the sessions that need it',
+    async (api, [id, role]) => {
+      const reply = await api.send('DELETE', people.path(id, 'roles', role));
+      return [reply, `Took ${role} from ${id}. ${affected(reply)}`];
+    },
+  );
+  people.invite('make a one-time code with which the person enrols on a phone');
+  people.add(
+    'password <id>',
+    'set a password, read from the terminal or standard input',
+    async (api, [id]) => {
+      return [
+        await api.send('PUT', people.path(id, 'password'), { password: await readPassword() }),
+        `Set the password of ${id}.`,
+      ];
+    },
+  );
+  people.locks();
+}
+
+function addDevices(devices: Collection): void {
+  devices.list();
+  devices
+    .add<{ at: string; kind: string }>('add <name>', 'add a device', async (api, [name], { at, kind }) => {
+      return [await api.send('POST', devices.path(), { name, at, kind }), `Added ${name} at ${at}.`];
+    })
+    .requiredOption('--at <place>', 'the place that it proves')
+    .requiredOption('--kind <kind>', 'nfc or ble');
+  devices.invite('make a one-time code with which the device gets its key and certificate');
+  devices.remove('remove a device, ending the sessions that rest on it');
+  devices.locks();
+}
+
+function addResourceManagers(managers: Collection): void {
+  managers.list();
+  managers
+    .add<{ role: string[]; subject?: string }>(
+      'register <id>',
+      'add one, or replace its list of roles',
+      async (api, [id], options) => {
+        const reply = await api.send('PUT', managers.path(id), {
+          roles: options.role,
+          subject: options.subject,
+        });
+        return [reply, `Registered ${id}. ${affected(reply)}`];
+      },
+    )
+    .requiredOption('--role <role...>', 'the roles or templates that it may be told of')
+    .option('--subject <kind>', 'what a ticket’s "sub" is: session (the default), pseudonym or name');
+  managers.invite('make a one-time code with which it gets its certificate');
+  managers.locks();
+}

@@ -1,0 +1,61 @@
+import { explain, NearproofError } from '@nearproof/protocol';
+import type { Command } from 'commander';
+import { Api } from '../api.js';
+import { DEFAULT_DATA, readRunning } from '../local/running.js';
+import { count, type Output } from '../output.js';
+import { MOVES, type MoveName, type Outcomes } from '../simulation/moves.js';
+
+const FLAGS: Record<string, string> = {
+  user: 'whose phone',
+  device: 'the device that it taps',
+  role: 'the role, such as nurse@ward-3',
+  resource: 'the resource',
+  action: 'the action on it',
+};
+
+export function addSimCommands(program: Command, output: Output): void {
+  const sim = program.command('sim').description('drive the simulated phones of a running "up --simulate"');
+
+  function add<Name extends MoveName>(
+    name: Name,
+    description: string,
+    show: (outcome: Outcomes[Name]) => { text: string | string[]; refused?: boolean },
+  ) {
+    const command = sim.command(name).description(description);
+    for (const flag of Object.keys(MOVES[name].shape))
+      command.requiredOption(`--${flag} <name>`, FLAGS[flag]);
+    command.option('--data <dir>', 'the data directory of the running "up"', DEFAULT_DATA);
+    command.action(async ({ data, ...move }: { data: string }) => {
+      const { simulation } = readRunning(data);
+      if (!simulation)
+        throw new NearproofError('not_running', `The "up" on ${data} was started without --simulate.`);
+      const outcome = await new Api(simulation, '').send<Outcomes[Name]>('POST', `/${name}`, move);
+      const { text, refused } = show(outcome);
+      output.result(outcome, text, { refused });
+    });
+  }
+
+  add('request', 'tap a device and ask for a ticket', (outcome) =>
+    outcome.granted
+      ? {
+          text: `Granted. Session ${outcome.session} lasts until ${outcome.deadline} unless it is confirmed.`,
+        }
+      : { text: `Refused (${outcome.reason}). ${outcome.message}`, refused: true },
+  );
+  add('tap', 'tap a device and confirm every session with that proof', ({ sessions }) => {
+    const lines = sessions.map(({ resource, deadline, ended, reason = '' }) =>
+      deadline
+        ? `${resource}: confirmed until ${deadline}.`
+        : `${resource}: ${ended ? 'ended' : 'not confirmed'} (${reason}). ${explain(reason)}`,
+    );
+    return { text: lines.length > 0 ? lines : 'Tapped. The phone has no sessions to confirm.' };
+  });
+  add('use', 'send the last ticket, valid or not, to the sample resource', ({ status, reason, message }) => ({
+    text: reason ? `HTTP ${status} (${reason}). ${message ?? ''}` : `HTTP ${status}. Allowed.`,
+    refused: status !== 200,
+  }));
+  add('release', 'give up the sessions for a resource', ({ released }) => ({
+    text: `Released ${count(released.length, 'session')}.`,
+  }));
+  add('deactivate', 'deactivate a role', ({ deactivated }) => ({ text: `Deactivated ${deactivated}.` }));
+}

@@ -1,0 +1,47 @@
+import { randomInt } from 'node:crypto';
+import { serveOnLoopback } from '@nearproof/platform/core';
+import { NearproofError } from '@nearproof/protocol';
+
+/** In the order in which they follow `--port`. */
+const LISTENERS = {
+  issuer: 'the Resource Manager',
+  roleManager: 'the Role Manager',
+  link: 'the link between the managers',
+  devices: 'the simulated devices',
+  resource: 'the sample resource',
+};
+export type Ports = Record<keyof typeof LISTENERS, number>;
+
+/** Below the range that systems use for outgoing connections, so that a port stays free until it is used. */
+const FREE_RANGE = [20_000, 32_000] as const;
+
+const probe = async (port: number, what: string) =>
+  (await serveOnLoopback(what, port, () => undefined)).stop();
+
+export async function freePort(preferred?: number, taken: readonly number[] = []): Promise<number> {
+  for (let attempt = 0; ; attempt++) {
+    const port = attempt === 0 && preferred ? preferred : randomInt(...FREE_RANGE);
+    try {
+      await probe(port, 'a service');
+      if (!taken.includes(port)) return port;
+    } catch (error) {
+      if (attempt > 100) throw error;
+    }
+  }
+}
+
+export async function choosePorts(first: number, last: Partial<Ports>, simulate: boolean): Promise<Ports> {
+  const ports: Partial<Ports> = {};
+  for (const [offset, name] of (Object.keys(LISTENERS) as (keyof Ports)[]).entries()) {
+    ports[name] = first === 0 ? await freePort(last[name], Object.values(ports)) : first + offset;
+    if (first === 0 || (!simulate && (name === 'devices' || name === 'resource'))) continue;
+    await probe(first + offset, LISTENERS[name]).catch((error: unknown) => {
+      const { code, message } = error as NearproofError;
+      throw new NearproofError(
+        code,
+        `${message} Choose another first port with --port N, or free ones with --port 0.`,
+      );
+    });
+  }
+  return ports as Ports;
+}

@@ -1,0 +1,30 @@
+import { messageOf, NearproofError } from '@nearproof/protocol';
+import pg from 'pg';
+
+/** Makes a database with a login of its own, which no other login may enter. Resolves to that login's URL. */
+export async function provisionDatabase(serverUrl: string, name: string, password: string): Promise<string> {
+  if (!/^postgres(ql)?:\/\//.test(serverUrl) || !URL.canParse(serverUrl)) {
+    throw new NearproofError('invalid_setting', 'DATABASE_URL must be a postgres:// URL.');
+  }
+  const client = new pg.Client({ connectionString: serverUrl, connectionTimeoutMillis: 10_000 }).on(
+    'error',
+    () => undefined,
+  );
+  const id = pg.escapeIdentifier(name);
+  const has = async (query: string) => (await client.query(query, [name])).rowCount;
+  try {
+    await client.connect();
+    if (!(await has('select from pg_roles where rolname = $1'))) {
+      await client.query(`create role ${id} login password ${pg.escapeLiteral(password)} role current_user`);
+    }
+    if (!(await has('select from pg_database where datname = $1'))) {
+      await client.query(`create database ${id} owner ${id} encoding 'UTF8' template template0`);
+    }
+    await client.query(`revoke all on database ${id} from public`);
+  } catch (error) {
+    throw new NearproofError('unavailable', `Could not set up the database ${name}: ${messageOf(error)}`);
+  } finally {
+    await client.end();
+  }
+  return Object.assign(new URL(serverUrl), { username: name, password, pathname: `/${name}` }).href;
+}

@@ -1,0 +1,41 @@
+import { join } from 'node:path';
+import { readJsonFile } from '@nearproof/platform/core';
+import { NearproofError } from '@nearproof/protocol';
+import { z } from 'zod';
+
+export const DEFAULT_DATA = '.nearproof';
+
+/** The id of the one Resource Manager that `up` runs. */
+export const LOCAL_RESOURCE_MANAGER = 'main';
+
+const endpoint = z.object({ url: z.string(), token: z.string() });
+export type Endpoint = z.infer<typeof endpoint>;
+
+const running = z.object({
+  pid: z.int(),
+  roleManager: endpoint,
+  resourceManager: endpoint,
+  simulation: endpoint.optional(),
+});
+export type Running = z.infer<typeof running>;
+
+export const runningFile = (data: string): string => join(data, 'running.json');
+
+export function isAlive(pid: number): boolean {
+  try {
+    return process.kill(pid, 0);
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code === 'EPERM';
+  }
+}
+
+/** Where the `up` that uses this data directory listens, and the credentials for it. */
+export function readRunning(data: string): Running {
+  const found = readJsonFile(runningFile(data), running);
+  // After a crash the ports may belong to anyone, so the tokens are not sent there.
+  if (found && isAlive(found.pid)) return found;
+  throw new NearproofError(
+    'not_running',
+    `No "nearproof up" of yours is running on ${data}. Start one, or pass --data.`,
+  );
+}

@@ -1,0 +1,188 @@
+import { writePrivateFile, type Environment } from '@nearproof/platform/core';
+import { NearproofError } from '@nearproof/protocol';
+import { Api, route } from '../api.js';
+import { SAMPLE_HOSPITAL } from '../package-files.js';
+import { loadPolicies, type Policies } from '../policy-files.js';
+import { Simulation } from '../simulation/simulation.js';
+import { DataDirectory } from './data-directory.js';
+import { choosePorts, type Ports } from './ports.js';
+import { provisionDatabase } from './postgres/databases.js';
+import { startProcess } from './processes.js';
+import { LOCAL_RESOURCE_MANAGER, runningFile, type Endpoint } from './running.js';
+
+/** The settings of ours that pass through to the services. No service sees another's secrets. */
+const PASSED_ON =
+  /^NEARPROOF_(LOG_LEVEL|LEASE_MS|CLOCK_SKEW_MS)$|^(?!NEARPROOF_|DATABASE_URL|PG(PASS|USER|DATABASE))/;
+
+export interface SystemOptions {
+  data: string;
+  port: number;
+  simulate: boolean;
+  policies: Policies;
+  environment: Environment;
+  signal: AbortSignal;
+}
+
+export interface Started {
+  roleManager: Endpoint;
+  resourceManager: Endpoint;
+  link: string;
+  simulation?: Simulation;
+  /** What applying the policy files changed, and what it warned of. */
+  changes: string[];
+  warnings: string[];
+}
+
+interface Applied {
+  changes: string[];
+  warnings: string[];
+}
+
+/** Everything on one machine: PostgreSQL, both managers and perhaps a simulation. */
+export class LocalSystem {
+  readonly directory: DataDirectory;
+  /** Rejects if a part stops by itself. */
+  readonly failure: Promise<never>;
+  readonly #parts: { stop(): Promise<void> }[] = [];
+  readonly #environment: Environment;
+  #fail?: (error: Error) => void;
+
+  constructor(private readonly options: SystemOptions) {
+    const { data, simulate, environment } = options;
+    const database = environment.DATABASE_URL ? 'external' : 'embedded';
+    this.directory = new DataDirectory(data, { simulated: simulate, database }, environment);
+    this.#environment = Object.fromEntries(
+      Object.entries(environment).filter(([name]) => PASSED_ON.test(name)),
+    );
+    this.failure = new Promise((_resolve, reject) => (this.#fail = reject));
+    this.failure.catch(() => undefined);
+  }
+
+  /** Call `stop` afterwards, whether or not this succeeds. */
+  async start(): Promise<Started> {
+    const { directory, options } = this;
+    const ports = await choosePorts(options.port, directory.manifest.ports, options.simulate);
+    directory.update({ ports });
+    const server = await this.#startPostgres();
+
+    const roleManager = await this.#startManager('role-manager', server, {
+      NEARPROOF_PORT: ports.roleManager,
+      NEARPROOF_LINK_PORT: ports.link,
+    });
+    const roles = new Api(roleManager);
+    const { site, resources } = await this.#policiesToApply(roles);
+    const applied = site ? [await roles.send<Applied>('PUT', '/policy', site)] : [];
+
+    const link = `127.0.0.1:${ports.link}`;
+    const resourceManager = await this.#startManager('resource-manager', server, {
+      NEARPROOF_PORT: ports.issuer,
+      NEARPROOF_ROLE_MANAGER: roleManager.url,
+      NEARPROOF_ROLE_MANAGER_LINK: link,
+      NEARPROOF_ENROLMENT_CODE: await this.#inviteResourceManager(roles),
+    });
+    if (resources) {
+      await roles.send('PUT', route('resource-managers', LOCAL_RESOURCE_MANAGER), { roles: resources.roles });
+      applied.push(await new Api(resourceManager).send<Applied>('PUT', '/policy', resources));
+    }
+
+    const simulation = options.simulate
+      ? await this.#simulate(roleManager, resourceManager, ports)
+      : undefined;
+    const running = { pid: process.pid, roleManager, resourceManager, simulation: simulation?.control };
+    writePrivateFile(runningFile(directory.path), JSON.stringify(running));
+    const all = (key: keyof Applied) => applied.flatMap((result) => result[key]);
+    return {
+      roleManager,
+      resourceManager,
+      link,
+      simulation,
+      changes: all('changes'),
+      warnings: all('warnings'),
+    };
+  }
+
+  async stop(): Promise<void> {
+    this.#fail = undefined;
+    for (const part of this.#parts.splice(0).reverse()) await part.stop();
+    this.directory.unlock();
+  }
+
+  async #start<Ready>(
+    name: Parameters<typeof startProcess>[0],
+    settings: Record<string, string | number>,
+  ): Promise<Ready> {
+    this.options.signal.throwIfAborted();
+    const own = Object.fromEntries(Object.entries(settings).map(([key, value]) => [key, String(value)]));
+    const child = await startProcess<Ready>(name, { ...this.#environment, ...own });
+    this.#parts.push(child);
+    void child.exited.then(() =>
+      this.#fail?.(new NearproofError('internal_error', `The ${name} process stopped.`)),
+    );
+    return child.ready;
+  }
+
+  async #startPostgres(): Promise<string> {
+    const { DATABASE_URL } = this.options.environment;
+    if (DATABASE_URL) return DATABASE_URL;
+    const settings = {
+      POSTGRES_FOLDER: this.directory.file('postgres'),
+      POSTGRES_PASSWORD: this.directory.secrets.postgresPassword,
+    };
+    return (await this.#start<{ url: string }>('postgres', settings)).url;
+  }
+
+  async #startManager(
+    name: 'role-manager' | 'resource-manager',
+    server: string,
+    settings: Record<string, string | number>,
+  ): Promise<Endpoint> {
+    const { secrets, manifest } = this.directory;
+    const { masterKey, databasePassword, adminToken } =
+      name === 'role-manager' ? secrets.roleManager : secrets.resourceManager;
+    const database = `nearproof_${manifest.id}_${name.replace('-', '_')}`;
+    const { url } = await this.#start<{ url: string }>(name, {
+      ...settings,
+      DATABASE_URL: await provisionDatabase(server, database, databasePassword),
+      NEARPROOF_MASTER_KEY: masterKey,
+      NEARPROOF_ADMIN_TOKEN: adminToken,
+    });
+    return { url, token: adminToken };
+  }
+
+  /** A file that is not given leaves the stored policy alone. A new simulation with no files gets the sample hospital. */
+  async #policiesToApply(roles: Api): Promise<Policies> {
+    const { policies, simulate } = this.options;
+    if (!simulate || policies.site || policies.resources) return policies;
+    const { version } = await roles.send<{ version: number }>('GET', '/policy');
+    return version === 0 ? loadPolicies(SAMPLE_HOSPITAL) : policies;
+  }
+
+  /** It enrols afresh at each start, which also keeps its certificate young. */
+  async #inviteResourceManager(roles: Api): Promise<string> {
+    const path = route('resource-managers', LOCAL_RESOURCE_MANAGER);
+    const registered = await roles.send<{ id: string }[]>('GET', '/resource-managers');
+    if (!registered.some(({ id }) => id === LOCAL_RESOURCE_MANAGER))
+      await roles.send('PUT', path, { roles: [] });
+    return (await roles.send<{ code: string }>('POST', `${path}/invitation`, { validFor: '5m' })).code;
+  }
+
+  async #simulate(roleManager: Endpoint, resourceManager: Endpoint, ports: Ports): Promise<Simulation> {
+    const simulation = new Simulation(this.directory, roleManager, resourceManager);
+    this.#parts.push(simulation);
+    await simulation.start(ports.resource, async (codes) => {
+      const { devices } = await this.#start<{ devices: { name: string; address: string }[] }>(
+        'location-device',
+        {
+          NEARPROOF_DRIVER: 'simulator',
+          NEARPROOF_PORT: ports.devices,
+          NEARPROOF_KEYSTORE: this.directory.file('devices.sealed'),
+          NEARPROOF_MASTER_KEY: this.directory.secrets.deviceMasterKey,
+          NEARPROOF_ROLE_MANAGER: roleManager.url,
+          NEARPROOF_ENROLMENT_CODE: codes.join(),
+        },
+      );
+      return devices;
+    });
+    return simulation;
+  }
+}

@@ -1,0 +1,51 @@
+import { readFileSync } from 'node:fs';
+import { NearproofError } from '@nearproof/protocol';
+import { Command, CommanderError } from 'commander';
+import { addEitherManagerCommands } from './commands/either-manager.js';
+import { addPolicyCommands } from './commands/policy.js';
+import { addResourceManagerCommands } from './commands/resource-manager.js';
+import { addRoleManagerCommands } from './commands/role-manager.js';
+import { addRunCommands } from './commands/run.js';
+import { addSimCommands } from './commands/sim.js';
+import { Output } from './output.js';
+import { inPackage } from './package-files.js';
+
+const { version, description } = JSON.parse(readFileSync(inPackage('package.json'), 'utf8')) as Record<
+  'version' | 'description',
+  string
+>;
+
+// Read ahead of the parser, so that a usage error is JSON too.
+const output = new Output(process.argv.includes('--json'));
+
+// A reader such as `head` may leave early.
+for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
+
+const program = new Command('nearproof')
+  .description(description)
+  .version(version)
+  .option('--json', 'print one JSON value, errors included')
+  .configureHelp({ showGlobalOptions: true })
+  .configureOutput({ outputError: () => undefined })
+  .exitOverride();
+
+for (const add of [
+  addRunCommands,
+  addSimCommands,
+  addPolicyCommands,
+  addRoleManagerCommands,
+  addResourceManagerCommands,
+  addEitherManagerCommands,
+]) {
+  add(program, output);
+}
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (!(error instanceof CommanderError)) output.fail(error);
+  else if (error.exitCode !== 0) {
+    const cause = error.code === 'commander.help' ? 'Name a command.' : error.message.replace(/^error: /, '');
+    output.fail(new NearproofError('invalid_request', cause));
+  }
+}

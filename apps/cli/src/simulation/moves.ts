@@ -1,0 +1,33 @@
+import { name, personId, roleName } from '@nearproof/protocol';
+import { z } from 'zod';
+
+/** What a simulated person can be told to do. Each key is also a flag of the `sim` command. */
+export const MOVES = {
+  request: z.object({ user: personId, device: name, role: roleName, resource: name, action: name }),
+  tap: z.object({ user: personId, device: name }),
+  use: z.object({ user: personId, resource: name, action: name }),
+  release: z.object({ user: personId, resource: name }),
+  deactivate: z.object({ user: personId, role: roleName }),
+};
+
+export type MoveName = keyof typeof MOVES;
+export type Move<Name extends MoveName> = z.infer<(typeof MOVES)[Name]>;
+
+export interface Outcomes {
+  request:
+    | { granted: true; ticket: string; session: string; deadline: string }
+    | { granted: false; reason: string; message: string };
+  tap: {
+    sessions: {
+      session: string;
+      resource: string;
+      confirmed: boolean;
+      ended: boolean;
+      deadline?: string;
+      reason?: string;
+    }[];
+  };
+  use: { status: number; reason?: string; message?: string };
+  release: { released: string[] };
+  deactivate: { deactivated: string };
+}

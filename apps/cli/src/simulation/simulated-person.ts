@@ -1,0 +1,73 @@
+import { mkdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { Phone, Refusal } from '@nearproof/client';
+import { hashToken, newToken, SealedFile } from '@nearproof/platform/core';
+import { z } from 'zod';
+import { Api, route } from '../api.js';
+import type { DataDirectory } from '../local/data-directory.js';
+import type { Endpoint } from '../local/running.js';
+
+const memory = z.object({
+  password: z.string(),
+  phone: z.string().optional(),
+  /** The last ticket for each resource, valid or not. */
+  tickets: z.array(
+    z.object({ resource: z.string(), id: z.string(), issuer: z.string(), ticket: z.string() }),
+  ),
+});
+type Memory = z.infer<typeof memory>;
+
+/** Someone with a password and a phone. The phone is the real client, and confirms only when told to. */
+export class SimulatedPerson {
+  private constructor(
+    readonly phone: Phone,
+    private readonly memory: Memory,
+    private readonly save: () => void,
+  ) {}
+
+  static async open(id: string, directory: DataDirectory, roleManager: Endpoint): Promise<SimulatedPerson> {
+    const folder = directory.file('phones');
+    mkdirSync(folder, { recursive: true, mode: 0o700 });
+    const file = new SealedFile(join(folder, `${hashToken(id)}.sealed`), memory, directory.sealer);
+    const kept = file.read() ?? { password: newToken('sim'), tickets: [] };
+    const save = () => file.write(kept);
+    const setItem = (_key: string, value: string) => {
+      kept.phone = value;
+      save();
+    };
+    const phone = await Phone.open({
+      roleManager: roleManager.url,
+      storage: { getItem: () => kept.phone, setItem },
+      askPassword: () => kept.password,
+    });
+    if (!phone.person) await enrol(phone, id, kept.password, new Api(roleManager));
+    return new SimulatedPerson(phone, kept, save);
+  }
+
+  get password(): string {
+    return this.memory.password;
+  }
+
+  ticketFor(resource: string) {
+    return this.memory.tickets.find((kept) => kept.resource === resource);
+  }
+
+  remember({ resource, id, issuer, ticket }: Memory['tickets'][number]): void {
+    this.memory.tickets = [
+      ...this.memory.tickets.filter((kept) => kept.resource !== resource),
+      { resource, id, issuer, ticket },
+    ];
+    this.save();
+  }
+}
+
+async function enrol(phone: Phone, id: string, password: string, roles: Api): Promise<void> {
+  const { code } = await roles.send<{ code: string }>('POST', route('people', id, 'invitation'));
+  try {
+    await phone.enrol({ code, password });
+  } catch (error) {
+    if (!(error instanceof Refusal) || error.code !== 'wrong_password') throw error;
+    await roles.send('PUT', route('people', id, 'password'), { password });
+    await phone.enrol({ code, password });
+  }
+}

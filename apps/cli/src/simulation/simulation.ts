@@ -1,0 +1,202 @@
+import { Refusal, simulatedDevice, type Phone } from '@nearproof/client';
+import { Guard } from '@nearproof/guard';
+import { hashToken, jsonListener, newToken, serveOnLoopback } from '@nearproof/platform/core';
+import { NearproofError, parse } from '@nearproof/protocol';
+import { Api, route } from '../api.js';
+import type { DataDirectory } from '../local/data-directory.js';
+import type { Endpoint } from '../local/running.js';
+import { MOVES, type Move, type MoveName, type Outcomes } from './moves.js';
+import { serveSampleResource } from './sample-resource.js';
+import { SimulatedPerson } from './simulated-person.js';
+
+const GUARD = 'sample-resource';
+
+type StartDevices = (codes: string[]) => Promise<{ name: string; address: string }[]>;
+type Moves = { [Name in MoveName]: (move: Move<Name>) => Promise<Outcomes[Name]> };
+
+/** People, devices and a guarded resource around the real services. Only the radio is pretended. */
+export class Simulation {
+  /** Where `nearproof sim` sends its moves. */
+  readonly control: Endpoint = { url: '', token: newToken('nps') };
+  readonly devices = new Map<string, string>();
+  resourceUrl = '';
+
+  readonly #roles: Api;
+  readonly #tickets: Api;
+  readonly #people = new Map<string, Promise<SimulatedPerson>>();
+  readonly #cleanUp: (() => Promise<void> | void)[] = [];
+
+  constructor(
+    private readonly directory: DataDirectory,
+    private readonly roleManager: Endpoint,
+    private readonly resourceManager: Endpoint,
+  ) {
+    this.#roles = new Api(roleManager);
+    this.#tickets = new Api(resourceManager);
+  }
+
+  async start(resourcePort: number, startDevices: StartDevices): Promise<void> {
+    const started = await Promise.allSettled([
+      this.#startDevices(startDevices),
+      this.#startResource(resourcePort),
+      this.#enrolEveryone(),
+    ]);
+    for (const outcome of started) if (outcome.status === 'rejected') throw outcome.reason;
+    const control = await serveOnLoopback(
+      'the simulation',
+      0,
+      jsonListener(({ url, headers }, body) => this.#obey(url, headers.authorization, body)),
+    );
+    this.#cleanUp.push(() => control.stop());
+    this.control.url = control.url;
+  }
+
+  async stop(): Promise<void> {
+    for (const step of this.#cleanUp.splice(0).reverse()) await step();
+  }
+
+  /** Resolves once the sample guard has applied whatever the move caused. */
+  async play<Name extends MoveName>(name: Name, move: Move<Name>): Promise<Outcomes[Name]> {
+    try {
+      return await this.#moves[name](move);
+    } finally {
+      if (name !== 'use') await this.#tickets.send('POST', '/settle');
+    }
+  }
+
+  /** Sends the person's last ticket for the resource, or no ticket if they never had one. */
+  async fetch({ user, resource, action }: Move<'use'>, query = ''): Promise<Response> {
+    const person = await this.#person(user);
+    const url = this.resourceUrl + route(resource, action) + query;
+    const last = person.ticketFor(resource);
+    return last ? person.phone.fetch(last, url) : fetch(url);
+  }
+
+  readonly #moves: Moves = {
+    request: async ({ user, device, ...wanted }) => {
+      const person = await this.#person(user);
+      const tap = await this.#tap(person.phone, device);
+      try {
+        const session = await person.phone.request({
+          ...wanted,
+          issuer: this.resourceManager.url,
+          password: person.password,
+          tap,
+        });
+        person.remember(session);
+        return {
+          granted: true,
+          ticket: session.ticket,
+          session: session.id,
+          deadline: new Date(session.deadline).toISOString(),
+        };
+      } catch (error) {
+        if (error instanceof Refusal) return { granted: false, reason: error.code, message: error.message };
+        throw error;
+      }
+    },
+    tap: async ({ user, device }) => {
+      const person = await this.#person(user);
+      const results = await person.phone.confirm(await this.#tap(person.phone, device));
+      for (const { session } of results)
+        if (person.ticketFor(session.resource)?.id === session.id) person.remember(session);
+      const sessions = results.map((result) => {
+        const { session, confirmed } = result;
+        const detail = result.confirmed
+          ? { deadline: new Date(session.deadline).toISOString() }
+          : { reason: result.error.code };
+        return {
+          session: session.id,
+          resource: session.resource,
+          confirmed,
+          ended: !person.phone.sessions.includes(session),
+          ...detail,
+        };
+      });
+      return { sessions };
+    },
+    use: async (move) => {
+      const response = await this.fetch(move);
+      const { error } = (await response.json()) as { error?: { code: string; message: string } };
+      return { status: response.status, reason: error?.code, message: error?.message };
+    },
+    release: async ({ user, resource }) => {
+      const { phone } = await this.#person(user);
+      const open = phone.sessions.filter((session) => session.resource === resource);
+      for (const session of open) await phone.release(session);
+      return { released: open.map(({ id }) => id) };
+    },
+    deactivate: async ({ user, role }) => {
+      await (await this.#person(user)).phone.deactivate(role);
+      return { deactivated: role };
+    },
+  };
+
+  #obey(path = '', authorization = '', body: unknown): Promise<unknown> {
+    if (hashToken(authorization) !== hashToken(`Bearer ${this.control.token}`)) {
+      throw new NearproofError('unauthenticated', 'The simulation needs the token in its data directory.');
+    }
+    const name = path.slice(1) as MoveName;
+    if (!Object.hasOwn(MOVES, name)) throw new NearproofError('not_found', 'There is no such move.');
+    return this.play(name, parse(MOVES[name], body));
+  }
+
+  #tap(phone: Phone, device: string) {
+    const address = this.devices.get(device);
+    if (address) return phone.tap(simulatedDevice(address));
+    throw new NearproofError(
+      'not_found',
+      `No device "${device}" is simulated. Those of kind nfc and ble are, from the next start.`,
+    );
+  }
+
+  #person(id: string): Promise<SimulatedPerson> {
+    const known = this.#people.get(id);
+    if (known) return known;
+    const opening = SimulatedPerson.open(id, this.directory, this.roleManager);
+    this.#people.set(id, opening);
+    opening.then(
+      ({ phone }) => this.#cleanUp.push(() => phone.close()),
+      () => this.#people.delete(id),
+    );
+    return opening;
+  }
+
+  async #enrolEveryone(): Promise<void> {
+    const people = await this.#roles.send<{ id: string; locked: boolean }[]>('GET', '/people');
+    for (const { id, locked } of people) if (!locked) await this.#person(id);
+  }
+
+  async #startDevices(startDevices: StartDevices): Promise<void> {
+    const listed = await this.#roles.send<{ name: string; kind: string; enrolled: boolean }[]>(
+      'GET',
+      '/devices',
+    );
+    const wanted = new Map(
+      listed.filter(({ kind }) => kind === 'nfc' || kind === 'ble').map((device) => [device.name, device]),
+    );
+    if (wanted.size === 0) return;
+    const codes = [];
+    for (const { name, enrolled } of wanted.values()) {
+      if (!enrolled)
+        codes.push(
+          (await this.#roles.send<{ code: string }>('POST', route('devices', name, 'invitation'))).code,
+        );
+    }
+    for (const { name, address } of await startDevices(codes))
+      if (wanted.has(name)) this.devices.set(name, address);
+  }
+
+  async #startResource(port: number): Promise<void> {
+    const guards = await this.#tickets.send<{ name: string }[]>('GET', '/guards');
+    if (guards.some(({ name }) => name === GUARD)) await this.#tickets.send('DELETE', route('guards', GUARD));
+    const { token } = await this.#tickets.send<{ token: string }>('POST', '/guards', { name: GUARD });
+    const guard = new Guard({ issuer: this.resourceManager.url, token });
+    this.#cleanUp.push(() => guard.close());
+    const server = await serveSampleResource(guard, port);
+    this.#cleanUp.push(() => server.stop());
+    this.resourceUrl = server.url;
+    // A locked Resource Manager never vouches, and must still start so that it can be unlocked.
+    await guard.ready().catch(() => undefined);
+  }
+}
