@@ -1,6 +1,6 @@
 import { createHmac, createPrivateKey, createPublicKey, randomBytes } from 'node:crypto';
 import type { TlsOptions } from 'node:tls';
-import { Clock, newKeyPair, Vault } from '@nearproof/platform';
+import { newKeyPair, Vault } from '@nearproof/platform';
 import { resolveHandle } from '@nearproof/proof';
 import { LINK_SERVER_NAME } from '@nearproof/protocol';
 import type { FactoryProvider } from '@nestjs/common';
@@ -12,9 +12,9 @@ const POINT_BYTES = 65;
 export class Keyring {
   static readonly provider: FactoryProvider = {
     provide: Keyring,
-    inject: [Vault, Clock],
-    useFactory: async (vault: Vault, clock: Clock) => {
-      const authority = await vault.obtain('authority', () => createAuthority(clock.now()));
+    inject: [Vault],
+    useFactory: async (vault: Vault) => {
+      const authority = await vault.obtain('authority', () => createAuthority(Date.now()));
       const handles = await vault.obtain('handles', newKeyPair);
       const pseudonyms = await vault.obtain('pseudonyms', () => randomBytes(32).toString('base64'));
       const pkcs8 = new Uint8Array(
@@ -30,18 +30,11 @@ export class Keyring {
       const point = createPublicKey(handles.publicKey)
         .export({ type: 'spki', format: 'der' })
         .subarray(-POINT_BYTES);
-      return new Keyring(
-        clock,
-        authority,
-        opener,
-        Buffer.from(pseudonyms, 'base64'),
-        point.toString('base64url'),
-      );
+      return new Keyring(authority, opener, Buffer.from(pseudonyms, 'base64'), point.toString('base64url'));
     },
   };
 
   constructor(
-    private readonly clock: Clock,
     private readonly authority: Certified,
     private readonly handleOpener: CryptoKey,
     private readonly pseudonymKey: Buffer,
@@ -49,8 +42,9 @@ export class Keyring {
     readonly handleKey: string,
   ) {}
 
+  /** Dated by the system's clock, because that is the one that TLS checks against. */
   certify(holder: Holder, id: string, publicKey: string): { certificate: string; authority: string } {
-    const certificate = issueCertificate(this.authority, holder, id, publicKey, this.clock.now());
+    const certificate = issueCertificate(this.authority, holder, id, publicKey, Date.now());
     return { certificate, authority: this.authority.certificate };
   }
 

@@ -1,0 +1,127 @@
+import { Guard } from '@nearproof/guard';
+import { codeOf, eventually } from '../support/eventually.js';
+import { silenceFeed } from '../support/wire.js';
+import { useWorld } from '../support/world.js';
+
+const world = useWorld({ settings: { NEARPROOF_LEASE_MS: '4000' } });
+let main, other;
+beforeAll(
+  async () =>
+    ([main, other] = [await world.addResourceManager('main'), await world.addResourceManager('other')]),
+);
+
+const becomes = (person, session, verdict) =>
+  eventually(async () => expect(await person.use(session)).toBe(verdict));
+
+describe('Fails closed', () => {
+  test('with the job worker stopped across a deadline, access ends on time and the audit says when', async () => {
+    const idle = await world.addResourceManager('idle', { settings: { NEARPROOF_WORKER: 'false' } });
+    const nurse = await world.addPerson();
+    const session = await nurse.request(idle, { resource: 'monitor' });
+    const stream = await nurse.fetch(session, '?stream');
+
+    expect(await stream.text()).toContain('"reason":"confirmation_missed"');
+    expect(world.clock.now()).toBeGreaterThanOrEqual(session.deadline - 1000);
+    expect(await nurse.use(session)).toBe('ticket_expired');
+    expect(await session.ended).toBe('confirmation_missed');
+    expect(await world.revocations(session)).toEqual([]);
+
+    const worker = await idle.replica({ NEARPROOF_PORT: '0', NEARPROOF_WORKER: 'true' });
+    await eventually(async () =>
+      expect(await world.revocations(session)).toEqual(['confirmation_missed']),
+    ).finally(worker.stop);
+    const [{ at, recordedAt }] = await idle.audit({ type: 'revoked', session: session.id });
+    expect(Date.parse(at)).toBe(session.deadline);
+    expect(Date.parse(recordedAt)).toBeGreaterThan(session.deadline);
+  });
+
+  test('a confirmation after the deadline revives nothing, whether or not a job has run', async () => {
+    const idle = await world.addResourceManager('idle-too', { settings: { NEARPROOF_WORKER: 'false' } });
+    const nurse = await world.addPerson();
+    const session = await nurse.request(idle);
+    world.clock.advance(301_000);
+    expect(await nurse.confirm('ward-3-door')).toEqual(['confirmation_missed']);
+    expect(await world.revocations(session)).toEqual(['confirmation_missed']);
+  });
+
+  test.each(['cut', 'stall'])(
+    'when the link between the managers is broken (%s), guards refuse until it is back',
+    async (fault) => {
+      const [leaver, stayer] = [await world.addPerson(), await world.addPerson()];
+      const [left, kept] = [await leaver.request(other), await stayer.request(other)];
+      const stream = await stayer.fetch(kept, '?stream');
+      other.link[fault]();
+      await codeOf(leaver.request(main, { at: 'lobby-door' }));
+
+      expect(await stream.text()).toContain('"reason":"feed_unavailable"');
+      expect((await stayer.fetch(kept)).status).toBe(503);
+      expect(await codeOf(stayer.request(other))).toBe('unavailable');
+
+      other.link.mend();
+      await eventually(async () => {
+        // The first feed that vouches again must already carry the revocation.
+        const verdict = await leaver.use(left);
+        if (verdict === 'feed_unavailable') throw new Error('not back yet');
+        return verdict;
+      }).then((verdict) => expect(verdict).toBe('left_extent'));
+      await becomes(stayer, kept, 'allowed');
+    },
+  );
+
+  test('a guard cut off from the feed refuses, then catches up with nothing missed', async () => {
+    const nurse = await world.addPerson();
+    const [revoked, kept] = [await nurse.request(main), await nurse.request(main)];
+    await silenceFeed(main);
+    await nurse.phone.release(revoked);
+    await becomes(nurse, kept, 'feed_unavailable');
+    jest.restoreAllMocks();
+    await becomes(nurse, kept, 'allowed');
+    expect(await nurse.use(revoked)).toBe('released');
+  });
+
+  test('a guard refuses from start-up, with a withdrawn token, and once closed', async () => {
+    const nurse = await world.addPerson();
+    const { ticket } = await nurse.request(main);
+    const check = (guard) =>
+      guard.check(
+        { url: 'https://records.example/', headers: { authorization: `DPoP ${ticket}` } },
+        { resource: 'records', action: 'read' },
+      );
+    const guard = new Guard({ issuer: main.url, token: main.guardToken, now: world.clock.now });
+    expect(await check(guard)).toMatchObject({ allowed: false, status: 503, reason: 'feed_unavailable' });
+    await guard.ready();
+    expect(await check(guard)).toMatchObject({ reason: 'invalid_dpop_proof' });
+    await guard.close();
+    expect(await check(guard)).toMatchObject({ reason: 'feed_unavailable' });
+
+    const stranger = new Guard({ issuer: main.url, token: 'npg_withdrawn' });
+    expect(await codeOf(stranger.ready())).toBe('unauthenticated');
+    expect(await check(stranger)).toMatchObject({ reason: 'feed_unavailable' });
+    await stranger.close();
+  });
+
+  test('a guard with a slow clock lets no ticket outlast its deadline', async () => {
+    const idle = await world.addResourceManager('idle-three', { settings: { NEARPROOF_WORKER: 'false' } });
+    const stopped = world.clock.now();
+    const slow = await world.addGuard(idle, { now: () => stopped });
+    const nurse = await world.addPerson();
+    const session = await nurse.request(idle, { resource: 'monitor' });
+    await eventually(async () => expect(await nurse.use(session, slow.resourceUrl)).toBe('ticket_expired'));
+  });
+
+  test('when a manager loses its database connections, it recovers by itself', async () => {
+    const nurse = await world.addPerson();
+    const session = await nurse.request(main);
+    for (const manager of [world.roles, main]) {
+      await manager.query(
+        'select pg_terminate_backend(pid) from pg_stat_activity where usename = current_user and pid <> pg_backend_pid()',
+      );
+    }
+    await eventually(async () =>
+      expect(await codeOf(nurse.request(other, { at: 'lobby-door' }))).toBe('outside_extent'),
+    );
+    expect(await session.ended).toBe('left_extent');
+    const next = await eventually(() => nurse.request(main, { resource: 'monitor' }));
+    await eventually(async () => expect(await world.revocations(next)).toEqual(['confirmation_missed']));
+  });
+});

@@ -1,0 +1,204 @@
+import { Phone } from '@nearproof/client';
+import { Guard } from '@nearproof/guard';
+import { newKeyPair } from '@nearproof/platform/core';
+import { parseResources, parseSite } from '@nearproof/policy';
+import { call, enrolledDevice } from '@nearproof/protocol';
+import { route } from '../../../apps/cli/src/api.js';
+import { freePort } from '../../../apps/cli/src/local/ports.js';
+import { serveSampleResource } from '../../../apps/cli/src/simulation/sample-resource.js';
+import { createResponder } from '../../../apps/location-device/src/responder.js';
+import { startResourceManager } from '../../../apps/resource-manager/src/index.js';
+import { startRoleManager } from '../../../apps/role-manager/src/index.js';
+import { startProxy } from './link-proxy.js';
+import { RESOURCES, SITE } from './policies.js';
+import { Manager } from './services.js';
+
+export const PASSWORD = 'a ward is a ward';
+
+export const memoryStorage = () => {
+  const items = new Map();
+  return { items, getItem: (key) => items.get(key), setItem: (key, value) => items.set(key, value) };
+};
+
+/** Real time plus an offset, or standing still once frozen. */
+class TestClock {
+  offset = 0;
+  now = () => (this.frozenAt ?? Date.now()) + this.offset;
+  advance = (ms) => (this.offset += ms);
+  freeze = () => (this.frozenAt = Date.now());
+}
+
+/** A site with real managers, databases, guards and sockets. Only the radio between phone and device is left out. */
+export class World {
+  clock = new TestClock();
+  devices = new Map();
+  #cleanUp = [];
+  #phones = [];
+  #people = 0;
+  #managers = [];
+
+  async start({ site = SITE, settings = {} } = {}) {
+    this.linkPort = await freePort();
+    this.roles = await Manager.create(startRoleManager, this.clock, {
+      NEARPROOF_LINK_PORT: String(this.linkPort),
+      ...settings,
+    });
+    this.#cleanUp.push(() => this.roles.stop());
+    await this.applySite(site);
+    for (const { name } of await this.roles.api.send('GET', '/devices')) await this.enrolDevice(name);
+  }
+
+  async stop() {
+    this.closePhones();
+    for (const step of this.#cleanUp.reverse()) await step();
+  }
+
+  closePhones() {
+    for (const phone of this.#phones.splice(0)) phone.close();
+  }
+
+  applySite(content) {
+    return this.roles.api.send('PUT', '/policy', parseSite({ name: 'site.yaml', content }).site);
+  }
+
+  async invite(collection, id, body) {
+    return (await this.roles.api.send('POST', route(collection, id, 'invitation'), body)).code;
+  }
+
+  lock(collection, id, locked = true) {
+    return this.roles.api.send('PUT', route(collection, id, 'lock'), { locked });
+  }
+
+  async enrolDevice(name) {
+    const keys = newKeyPair();
+    const json = { code: await this.invite('devices', name), publicKey: keys.publicKey };
+    const enrolled = await call(`${this.roles.url}/v1/enrol/device`, enrolledDevice, { json });
+    this.devices.set(name, { ...enrolled, ...keys });
+  }
+
+  async addDevice(at) {
+    const name = `reader-${this.devices.size}`;
+    await this.roles.api.send('POST', '/devices', { name, at, kind: 'nfc' });
+    await this.enrolDevice(name);
+    return name;
+  }
+
+  /** A contact with a device whose clock is `skew` milliseconds ahead. */
+  contact(name, skew = 0) {
+    const { kind, id, key } = this.devices.get(name);
+    const identity = { kind, id: Buffer.from(id, 'base64url'), key: Buffer.from(key, 'base64url') };
+    const tap = createResponder(name, identity, { now: () => this.clock.now() + skew }).open();
+    return { readOffer: async () => tap.offer, sendChallenge: (challenge) => tap.answer(challenge) };
+  }
+
+  /** A Resource Manager, with a guard and a sample resource. Its link runs through a proxy that tests can break. */
+  async addResourceManager(id, { resources = RESOURCES, settings = {}, subject } = {}) {
+    const policy = parseResources({ name: 'resources.yaml', content: resources });
+    await this.roles.api.send('PUT', route('resource-managers', id), { roles: policy.roles, subject });
+    const link = await startProxy(this.linkPort);
+    const manager = await Manager.create(startResourceManager, this.clock, {
+      NEARPROOF_ROLE_MANAGER: this.roles.url,
+      NEARPROOF_ROLE_MANAGER_LINK: `127.0.0.1:${link.port}`,
+      NEARPROOF_ENROLMENT_CODE: await this.invite('resource-managers', id),
+      ...settings,
+    });
+    this.#cleanUp.push(
+      () => link.stop(),
+      () => manager.stop(),
+    );
+    await manager.api.send('PUT', '/policy', policy);
+    this.#managers.push(Object.assign(manager, { id, link }));
+    return Object.assign(manager, await this.addGuard(manager));
+  }
+
+  async addGuard(manager, { resources, ...options } = {}) {
+    const { token: guardToken } = await manager.api.send('POST', '/guards', {
+      name: `guard-${this.#cleanUp.length}`,
+      resources,
+    });
+    const guard = new Guard({ issuer: manager.url, token: guardToken, now: this.clock.now, ...options });
+    const resource = await serveSampleResource(guard, 0);
+    this.#cleanUp.push(
+      () => guard.close(),
+      () => resource.stop(),
+    );
+    await guard.ready();
+    return { guard, guardToken, resourceUrl: resource.url };
+  }
+
+  async openPhone(options = {}) {
+    const phone = await Phone.open({
+      roleManager: this.roles.url,
+      storage: memoryStorage(),
+      now: this.clock.now,
+      ...options,
+    });
+    this.#phones.push(phone);
+    return phone;
+  }
+
+  /** Someone new, with these roles, on a new phone unless one is given. */
+  async addPerson(roles = ['nurse@ward-3'], { phone, storage = memoryStorage(), ...options } = {}) {
+    const id = `member-${++this.#people}`;
+    await this.roles.api.send('POST', '/people', { id, roles });
+    phone ??= await this.openPhone({ storage, ...options });
+    await phone.enrol({ code: await this.invite('people', id), password: PASSWORD });
+
+    const tap = (device, skew) => phone.tap(this.contact(device, skew));
+    const tapOf = (where) => (typeof where === 'string' ? tap(where) : where);
+    return {
+      id,
+      phone,
+      storage,
+      tap,
+      /** `at` is a device to tap now, or a tap made earlier. */
+      request: async (manager, { at = 'ward-3-door', ...wanted } = {}) => {
+        const usual = { resource: 'records', action: 'read', role: 'nurse@ward-3', password: PASSWORD };
+        return phone.request({ issuer: manager.url, tap: await tapOf(at), ...usual, ...wanted });
+      },
+      /** Resolves to 'confirmed' or the reason, for each session in the order opened. */
+      confirm: async (at, options) =>
+        (await phone.confirm(await tapOf(at), options)).map((result) => result.error?.code ?? 'confirmed'),
+      fetch: (session, query = '', resourceUrl = this.#managerOf(session).resourceUrl) =>
+        phone.fetch(session, `${resourceUrl}/${session.resource}/${session.action}${query}`),
+      /** Resolves to 'allowed' or the guard's reason. */
+      use: async (session, resourceUrl = this.#managerOf(session).resourceUrl) =>
+        verdictOf(await phone.fetch(session, `${resourceUrl}/${session.resource}/${session.action}`)),
+    };
+  }
+
+  /** Returns once every guard has applied all that has happened. */
+  async settle(...managers) {
+    await Promise.all(
+      (managers.length > 0 ? managers : this.#managers).map(({ api }) => api.send('POST', '/settle')),
+    );
+  }
+
+  /** The reasons of the `revoked` events that a session has. */
+  async revocations(session) {
+    return (await this.#managerOf(session).audit({ type: 'revoked', session: session.id })).map(
+      ({ reason }) => reason,
+    );
+  }
+
+  #managerOf({ issuer }) {
+    return this.#managers.find(({ url }) => url === issuer);
+  }
+}
+
+export async function verdictOf(response) {
+  const body = await response.json();
+  return response.ok ? 'allowed' : body.error.code;
+}
+
+/** Starts a world for the tests of one file. */
+export function useWorld(options) {
+  const world = new World();
+  beforeAll(() => world.start(options));
+  afterEach(() => {
+    world.closePhones();
+    jest.restoreAllMocks();
+  });
+  afterAll(() => world.stop());
+  return world;
+}
