@@ -2,9 +2,8 @@ import { Caller, valid } from '@nearproof/platform';
 import { parse, personId, text } from '@nearproof/protocol';
 import { Body, Controller, Param, Put } from '@nestjs/common';
 import { z } from 'zod';
-import { Locks, type Lockable } from './locks.js';
+import { lockable, Locks, type Lockable } from './locks.js';
 
-const lockable = z.enum(['people', 'phones', 'devices', 'resource-managers']);
 const lockRequest = z.strictObject({ locked: z.boolean(), note: text.optional() });
 
 @Controller('v1/admin')

@@ -2,6 +2,7 @@ import { Audit, Database } from '@nearproof/platform';
 import { NearproofError } from '@nearproof/protocol';
 import { Injectable } from '@nestjs/common';
 import { arrayContains, eq } from 'drizzle-orm';
+import { z } from 'zod';
 import { devices, people, phones, resourceManagers, sessions } from '../database/tables.js';
 import { Holders } from '../sessions/holders.js';
 
@@ -34,6 +35,7 @@ const LOCKABLE = {
 } as const;
 
 export type Lockable = keyof typeof LOCKABLE;
+export const lockable = z.enum(Object.keys(LOCKABLE));
 
 export interface LockChange {
   collection: Lockable;
