@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { codeOf, eventually } from './support/eventually.js';
-import { dpopKeyOf, postToken, tappedFetch } from './support/wire.js';
+import { dpopKeyOf, gate, postToken, tappedFetch } from './support/wire.js';
 import { PASSWORD, useWorld } from './support/world.js';
 
 const world = useWorld();
@@ -149,6 +149,51 @@ describe('the client', () => {
     expect(await nurse.use(await nurse.request(main))).toBe('allowed');
     const restarted = await world.openPhone({ storage: nurse.storage, now: () => world.clock.now() + error });
     expect(await codeOf(restarted.deactivate('nurse@ward-3'))).toBe('ok');
+  });
+
+  test('keeps its sessions when it reopens with a fast clock', async () => {
+    const nurse = await world.addPerson();
+    await nurse.request(main);
+    nurse.phone.close();
+    const reopened = await world.openPhone({
+      storage: nurse.storage,
+      now: () => world.clock.now() + 600_000,
+    });
+    await sleep(2500);
+    expect(reopened.sessions).toHaveLength(1);
+  });
+
+  test('keeps a session when a confirmation is refused at a locked reader', async () => {
+    const [nurse, reader] = [await world.addPerson(), await world.addDevice('ward-3')];
+    const session = await nurse.request(main);
+    await world.lock('devices', reader);
+    expect([await nurse.confirm(reader), nurse.phone.sessions]).toEqual([['device_locked'], [session]]);
+  });
+
+  test('goes on confirming at one Resource Manager while another hangs', async () => {
+    const hang = gate();
+    const slow = async (url, init) => {
+      if (url === `${other.url}/token` && init.body.includes('session=')) await hang.opened;
+      return fetch(url, init);
+    };
+    const nurse = await world.addPerson(undefined, {
+      fetch: slow,
+      findDevice: () => world.contact('ward-3-door'),
+    });
+    await nurse.request(other);
+    const session = await nurse.request(main, { resource: 'monitor' });
+    await eventually(async () =>
+      expect((await main.audit({ session: session.id, type: 'confirmed' })).length).toBeGreaterThan(2),
+    ).finally(hang.open);
+  });
+
+  test('reports leaving when a request made from elsewhere does not get through', async () => {
+    const fetch = tappedFetch();
+    const nurse = await world.addPerson(undefined, { fetch });
+    const session = await nurse.request(main);
+    fetch.withhold = true;
+    expect(await codeOf(nurse.request(other, { at: 'lobby-door' }))).toBe('unavailable');
+    expect(await session.ended).toBe('left_extent');
   });
 
   test('reports leaving to the Role Manager when its Resource Manager cannot be reached', async () => {

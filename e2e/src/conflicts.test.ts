@@ -145,3 +145,35 @@ test('without a strict rule the new ticket does not wait for one that is cut off
   other.link.mend();
   expect(await buying.ended).toBe('role_conflict');
 });
+
+test('a strict rule binds seniors of its roles too, though no Resource Manager is told of the juniors', async () => {
+  const resources =
+    'version: 1\nresources: { invoices: { allow: { make: [lead-maker], check: [lead-checker] } } }';
+  const [near, far] = [
+    await world.addResourceManager('near', { resources }),
+    await world.addResourceManager('far', { resources }),
+  ];
+  const clerk = await world.addPerson(['lead-maker', 'lead-checker']);
+  const making = await clerk.request(far, { ...as('maker'), role: 'lead-maker' });
+  far.link.cut();
+  await clerk.request(near, { ...as('checker'), role: 'lead-checker' });
+  expect(await clerk.use(making).finally(far.link.mend)).toBe('feed_unavailable');
+});
+
+test('a place too wide to tell does not get round a rule at enabling', async () => {
+  const clerk = await world.addPerson(['nurse@ward-3', 'trader']);
+  const trade = (at) =>
+    codeOf(clerk.request(main, { role: 'trader', resource: 'desk', action: 'trade', at }));
+  const records = await clerk.request(main);
+  expect([await trade('ward-3-door'), await trade('roof-mast')]).toEqual(['role_conflict', 'role_conflict']);
+  await world.settle();
+  expect([await clerk.use(records), await trade('lobby-door')]).toEqual(['allowed', 'ok']);
+});
+
+test('a session that has lost a role does not keep a later activation of it alive', async () => {
+  const nurse = await world.addPerson();
+  await nurse.request(main, { resource: 'directory' });
+  await nurse.confirm('lobby-door');
+  await nurse.phone.release(await nurse.request(main));
+  expect(await codeOf(nurse.request(main, { role: 'staff@infirmary' }))).toBe('not_permitted');
+});

@@ -107,6 +107,12 @@ test('max_session_reached: confirming cannot go on for ever', async () => {
   await expectEnded(nurse, session, 'max_session_reached');
 });
 
+test('a stream cut by the guard’s own timer is given the session’s reason', async () => {
+  const nurse = await world.addPerson();
+  const stream = await nurse.fetch(await nurse.request(main, { resource: 'snapshot' }), '?stream');
+  expect(await stream.text()).toContain('"reason":"max_session_reached"');
+});
+
 describe('condition_ended', () => {
   test('the ticket stops where the schedule does', async () => {
     const porter = await world.addPerson(['porter']);
@@ -224,7 +230,7 @@ describe('policy_changed ends what the change concerns, and nothing else', () =>
       'the device moves',
       () => world.applySite(SITE.replace('bay-a-door: { at: bay-a', 'bay-a-door: { at: ward-3')),
     ],
-    ['the role is deleted', () => world.applySite(SITE.replace(/ {2}nurse: .*\n/, ''))],
+    ['the role is deleted', () => world.applySite(SITE.replace(/ {2}(nurse: |- . roles: .nurse).*\n/g, ''))],
     [
       'the role gains a condition',
       () =>

@@ -87,7 +87,7 @@ describe('a proof is refused when it is', () => {
 
   test('dated in the future, and stays refused when its time comes', async () => {
     const nurse = await world.addPerson();
-    const at = await nurse.tap('ward-3-door', 60_000);
+    const at = await nurse.tap(await world.addDevice('ward-3'), 60_000);
     expect(await codeOf(nurse.request(main, { at }))).toBe('proof_future_dated');
     world.clock.advance(60_000);
     expect(await codeOf(nurse.request(main, { at }))).toBe('proof_future_dated');

@@ -99,7 +99,7 @@ CREATE TABLE "sessions" (
 	"id" uuid NOT NULL,
 	"person" text NOT NULL,
 	"phone" text NOT NULL,
-	"requested_role" text NOT NULL,
+	"requested_role" text,
 	"held" jsonb NOT NULL,
 	"losses" jsonb NOT NULL,
 	"devices" text[] NOT NULL,

@@ -1,7 +1,11 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { Guard } from '@nearproof/guard';
+import { Database, Log } from '@nearproof/platform';
+import pg from 'pg';
 import { codeOf, eventually } from '../support/eventually.js';
-import { silenceFeed } from '../support/wire.js';
-import { useWorld } from '../support/world.js';
+import { newDatabase } from '../support/services.js';
+import { dpopKeyOf, dpopProof, silenceFeed } from '../support/wire.js';
+import { useWorld, verdictOf } from '../support/world.js';
 
 const world = useWorld({ settings: { NEARPROOF_LEASE_MS: '4000' } });
 let main, other;
@@ -79,7 +83,7 @@ describe('Fails closed', () => {
     expect(await nurse.use(revoked)).toBe('released');
   });
 
-  test('a guard refuses from start-up, with a withdrawn token, and once closed', async () => {
+  test('a guard refuses from start-up, with an unknown token, and once closed', async () => {
     const nurse = await world.addPerson();
     const { ticket } = await nurse.request(main);
     const check = (guard) =>
@@ -94,7 +98,7 @@ describe('Fails closed', () => {
     await guard.close();
     expect(await check(guard)).toMatchObject({ reason: 'feed_unavailable' });
 
-    const stranger = new Guard({ issuer: main.url, token: 'npg_withdrawn' });
+    const stranger = new Guard({ issuer: main.url, token: 'npg_unknown' });
     expect(await codeOf(stranger.ready())).toBe('unauthenticated');
     expect(await check(stranger)).toMatchObject({ reason: 'feed_unavailable' });
     await stranger.close();
@@ -106,7 +110,48 @@ describe('Fails closed', () => {
     const slow = await world.addGuard(idle, { now: () => stopped });
     const nurse = await world.addPerson();
     const session = await nurse.request(idle, { resource: 'monitor' });
-    await eventually(async () => expect(await nurse.use(session, slow.resourceUrl)).toBe('ticket_expired'));
+    await sleep(session.deadline - world.clock.now() + 1000);
+    const url = `${slow.resourceUrl}/monitor/read`;
+    const dpop = await dpopProof(world, dpopKeyOf(nurse, idle), 'GET', url, {
+      ticket: session.ticket,
+      now: stopped,
+    });
+    expect(
+      await verdictOf(await fetch(url, { headers: { authorization: `DPoP ${session.ticket}`, dpop } })),
+    ).toBe('ticket_expired');
+  });
+
+  test('a running guard whose token is withdrawn refuses within its own bound', async () => {
+    const onError = jest.fn();
+    const { resourceUrl, guardName } = await world.addGuard(main, { maxSilenceMs: 1500, onError });
+    const nurse = await world.addPerson();
+    const session = await nurse.request(main);
+    await main.api.send('DELETE', `/guards/${guardName}`);
+    await sleep(1500);
+    expect([await nurse.use(session, resourceUrl), await nurse.use(session)]).toEqual([
+      'feed_unavailable',
+      'allowed',
+    ]);
+    expect(onError.mock.calls).toMatchObject([[{ code: 'unauthenticated' }]]);
+  });
+
+  test('connections lost at any point of a transaction are all given back to the pool', async () => {
+    const database = await Database.open(
+      await newDatabase(),
+      'apps/resource-manager/migrations',
+      new Log('test', 'silent'),
+    );
+    const query = pg.Client.prototype.query;
+    const spy = jest.spyOn(pg.Client.prototype, 'query').mockImplementation(function (config, ...rest) {
+      if (config.text === 'begin' && this.database === new URL(database.url).pathname.slice(1))
+        this.connection.stream.destroy();
+      return query.call(this, config, ...rest);
+    });
+    for (let lost = 0; lost < 12; lost++)
+      await expect(database.underRules(async () => 1)).rejects.toThrow('begin');
+    spy.mockRestore();
+    expect(await database.underRules(async () => 1)).toBe(1);
+    await database.close();
   });
 
   test('when a manager loses its database connections, it recovers by itself', async () => {

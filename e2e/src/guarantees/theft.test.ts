@@ -12,7 +12,7 @@ beforeAll(
 
 /** A person whose request was overheard and never arrived. */
 async function overheard(wanted) {
-  const fetch = tappedFetch();
+  const fetch = tappedFetch({ everything: true });
   const nurse = await world.addPerson(undefined, { fetch });
   const session = await nurse.request(main);
   await nurse.request(other);

@@ -99,6 +99,18 @@ describe('No going back', () => {
     expect(await codeOf(nurse.request(main, { at: await nurse.tap(door, 1900) }))).toBe('ok');
   });
 
+  test('nor can one seen to be far ahead, by a proof that is kept until its time comes', async () => {
+    const [nurse, door] = [await world.addPerson(), await world.addDevice('ward-3')];
+    await codeOf(nurse.request(main, { at: await nurse.tap(door, 60_000) }));
+    const held = await nurse.tap(door, 60_000);
+    advance(5000);
+    await nurse.confirm('lobby-door');
+    advance(55_000);
+    expect(await codeOf(nurse.request(main, { at: held }))).toBe('proof_future_dated');
+    advance(10 * 60_000);
+    expect(await codeOf(nurse.request(main, { at: door }))).toBe('ok');
+  });
+
   test('two proofs whose order is in doubt leave less access', async () => {
     const nurse = await world.addPerson();
     const lobby = await nurse.tap('lobby-door');

@@ -19,6 +19,9 @@ roles:
   payer: { in: infirmary }
   maker: { in: infirmary }
   checker: { in: infirmary }
+  lead-maker: { in: infirmary, inherits: [maker] }
+  lead-checker: { in: infirmary, inherits: [checker] }
+  trader: { in: infirmary }
   author: { in: infirmary }
   reviewer: { in: infirmary }
   auditor: { in: infirmary }
@@ -27,6 +30,7 @@ separation:
   - { roles: [maker, checker], strict: true }
   - { roles: [author, reviewer], onConflict: refuse }
   - { roles: [auditor, payer], phase: assignment }
+  - { roles: [nurse, trader], phase: enabling }
 devices:
   ward-3-door: { at: ward-3, kind: nfc }
   ward-3-desk: { at: ward-3, kind: ble }
@@ -49,6 +53,8 @@ resources:
   monitor: { confirmEvery: 3s, allow: { read: [nurse] } }
   shift-log: { confirmEvery: 5m, maxSession: 8m, allow: { read: [nurse] } }
   drugs: { confirmEvery: 5m, passwordEvery: 2m, accept: [nfc], allow: { read: [nurse] } }
+  desk: { confirmEvery: 5m, allow: { trade: [trader] } }
+  snapshot: { confirmEvery: 5m, maxSession: 3s, allow: { read: [nurse] } }
   keys: { confirmEvery: 5m, allow: { take: [porter] } }
   wifi: { confirmEvery: 5m, allow: { join: [visitor] } }
 `;

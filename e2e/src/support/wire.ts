@@ -4,8 +4,9 @@ import { Link } from '../../../apps/resource-manager/src/link/link.js';
 export { generateDpopKey };
 
 /** A `fetch` for a phone that lets a test read, or keep from the server, the calls to the token endpoint. */
-export function tappedFetch() {
+export function tappedFetch({ everything = false } = {}) {
   const tapped = async (url, init) => {
+    if (everything && tapped.withhold && url.endsWith('/report')) throw new Error('withheld');
     if (!url.endsWith('/token')) return fetch(url, init);
     tapped.last = Object.fromEntries(new URLSearchParams(init.body));
     if (tapped.withhold) throw new Error('withheld');

@@ -112,7 +112,7 @@ export class World {
   }
 
   async addGuard(manager, { resources, ...options } = {}) {
-    const { token: guardToken } = await manager.api.send('POST', '/guards', {
+    const { token: guardToken, name: guardName } = await manager.api.send('POST', '/guards', {
       name: `guard-${this.#cleanUp.length}`,
       resources,
     });
@@ -123,7 +123,7 @@ export class World {
       () => resource.stop(),
     );
     await guard.ready();
-    return { guard, guardToken, resourceUrl: resource.url };
+    return { guard, guardName, guardToken, resourceUrl: resource.url };
   }
 
   async openPhone(options = {}) {

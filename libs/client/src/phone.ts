@@ -1,6 +1,7 @@
 import { enrolledPhone, Refusal, ROLE_MANAGER_PATHS, serviceUrl } from '@nearproof/protocol';
 import { z } from 'zod';
 import { ServerClock } from './clock.js';
+import { Confirmer } from './confirmer.js';
 import { Messenger } from './messenger.js';
 import type { AccessRequest, Confirmation, PhoneOptions } from './options.js';
 import type { Session } from './session.js';
@@ -16,20 +17,26 @@ export class Phone {
   readonly #clock: ServerClock;
   readonly #messenger: Messenger;
   readonly #sessions: Sessions;
-  #confirming = false;
+  readonly #confirmer: Confirmer;
 
   private constructor(options: PhoneOptions, store: Store) {
     const { now = Date.now, fetch: send = fetch, onEnded, onError } = options;
     this.#options = options;
     this.#roleManager = serviceUrl(options.roleManager, 'roleManager');
     this.#store = store;
-    this.#clock = new ServerClock(now);
+    this.#clock = new ServerClock(now, () => {
+      for (const session of this.#sessions.all) session.arm();
+    });
     this.#messenger = new Messenger(store, this.#clock, (url, init) => send(url, init));
     this.#sessions = new Sessions(store, this.#messenger, {
       now: this.#clock.now,
-      due: (session) => void this.#confirmOnOwn(session),
+      due: (session) => void this.#confirmer.onOwn(session),
       ended: (session, reason) => queueMicrotask(() => onEnded?.(session, reason)),
       error: (error) => onError?.(error),
+    });
+    this.#confirmer = new Confirmer(this.#sessions, options, {
+      tap: (device) => this.tap(device),
+      report: (tap) => this.#tell(ROLE_MANAGER_PATHS.report, { purpose: 'report', ...claimsOf(tap) }),
     });
   }
 
@@ -96,29 +103,18 @@ export class Phone {
   }
 
   /** Activates a role and opens a session, or throws a `Refusal` with the reason. */
-  request(request: AccessRequest): Promise<Session> {
-    return this.#sessions.request(request);
+  async request(request: AccessRequest): Promise<Session> {
+    try {
+      return await this.#sessions.request(request);
+    } catch (error) {
+      await this.#confirmer.reportUnlessDelivered(request.tap, [error]);
+      throw error;
+    }
   }
 
   /** Confirms every session with this tap. A tap elsewhere ends the sessions that it rules out. */
-  async confirm(tap: Tap, { password }: { password?: string } = {}): Promise<Confirmation[]> {
-    let asked: ReturnType<NonNullable<PhoneOptions['askPassword']>> | undefined;
-    const results = await Promise.all(
-      this.#sessions.all.map(async (session) => {
-        const result = await this.#sessions.confirm(session, tap, password);
-        if (result.confirmed || result.error.code !== 'password_required') return result;
-        const given = await (asked ??= Promise.resolve(this.#options.askPassword?.()));
-        return given ? this.#sessions.confirm(session, tap, given) : result;
-      }),
-    );
-    // The Role Manager must hear where the phone is, even when no Resource Manager passed it on.
-    if (results.every((result) => !result.confirmed && !(result.error instanceof Refusal))) {
-      const report = this.#tell(ROLE_MANAGER_PATHS.report, { purpose: 'report', ...claimsOf(tap) });
-      await (results.length === 0
-        ? report
-        : report.catch((error: unknown) => this.#options.onError?.(error)));
-    }
-    return results;
+  confirm(tap: Tap, { password }: { password?: string } = {}): Promise<Confirmation[]> {
+    return this.#confirmer.confirm(this.#sessions.all, tap, password);
   }
 
   /** `fetch`, with the session's ticket and a new DPoP proof. */
@@ -151,22 +147,5 @@ export class Phone {
   async #tell(path: string, contents: Parameters<Messenger['seal']>[0]): Promise<void> {
     const compose = async () => ({ json: { envelope: await this.#messenger.seal(contents) } });
     await this.#messenger.post(this.#roleManager + path, z.unknown(), compose);
-  }
-
-  async #confirmOnOwn(session: Session): Promise<void> {
-    const { findDevice, onError } = this.#options;
-    if (this.#confirming || !findDevice) return;
-    this.#confirming = true;
-    try {
-      const device = await findDevice(session);
-      const results = device ? await this.confirm(await this.tap(device)) : [];
-      for (const result of results) {
-        if (!result.confirmed && this.sessions.includes(result.session)) onError?.(result.error);
-      }
-    } catch (error) {
-      onError?.(error);
-    } finally {
-      this.#confirming = false;
-    }
   }
 }

@@ -36,6 +36,8 @@ export class LiveSession implements Session {
   deadline: number;
   /** The deadline for which the Resource Manager's prompt has been heard. */
   prompted?: number;
+  /** Whether the phone is confirming it at this moment. */
+  confirming = false;
 
   readonly #events: SessionEvents;
   #resolve?: (reason: OpenCode<EndReason>) => void;
@@ -51,14 +53,14 @@ export class LiveSession implements Session {
     this.deadline = saved.deadline;
     this.ended = new Promise((resolve) => (this.#resolve = resolve));
     this.#events = events;
-    this.#arm();
+    this.arm();
   }
 
   extend(ticket: string, deadline: number): void {
     if (deadline <= this.deadline) return;
     this.ticket = ticket;
     this.deadline = deadline;
-    this.#arm();
+    this.arm();
   }
 
   end(reason: OpenCode<EndReason>): void {
@@ -80,7 +82,8 @@ export class LiveSession implements Session {
     return { id, issuer, resource, action, ticket, deadline };
   }
 
-  #arm(): void {
+  /** Sets the timer by the clock as it is now. */
+  arm(): void {
     clearTimeout(this.#timer);
     if (this.#stopped) return;
     const now = this.#events.now();
@@ -94,7 +97,7 @@ export class LiveSession implements Session {
       return;
     }
     this.#timer = setTimeout(() => {
-      this.#arm();
+      this.arm();
       this.#events.due(this);
     }, left / 2);
   }

@@ -1,9 +1,9 @@
 import {
-  END_REASONS,
   GRANT_TYPE,
   NearproofError,
   RESOURCE_MANAGER_PATHS,
   serviceUrl,
+  SessionEnded,
   ticketResponse,
   type TicketResponse,
 } from '@nearproof/protocol';
@@ -63,7 +63,7 @@ export class Sessions {
       return { session, confirmed: true };
     } catch (error) {
       if (!(error instanceof NearproofError)) throw error;
-      if (Object.hasOwn(END_REASONS, error.code)) session.end(error.code);
+      if (error instanceof SessionEnded) session.end(error.code);
       return { session, confirmed: false, error };
     }
   }

@@ -27,6 +27,8 @@ export interface FeedOptions {
 
 interface SessionState {
   deadline: number;
+  /** The reason that it will end with at that deadline. */
+  lapse: string;
   ended: string | null;
 }
 
@@ -110,11 +112,11 @@ export class Feed {
     if (JSON.stringify(latest.keys) !== JSON.stringify(this.#latest?.keys)) {
       this.keys = createLocalJWKSet({ keys: latest.keys });
     }
-    for (const { session, deadline, ended } of sessions) {
-      const known = this.#sessions.get(session);
+    for (const { session, ...entry } of sessions) {
+      const known = this.#sessions.get(session) ?? entry;
       this.#sessions.set(session, {
-        deadline: Math.max(deadline, known?.deadline ?? 0),
-        ended: known?.ended ?? ended,
+        ...(known.deadline > entry.deadline ? known : entry),
+        ended: known.ended ?? entry.ended,
       });
     }
     this.#latest = latest;

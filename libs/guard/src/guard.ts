@@ -126,8 +126,9 @@ export class Guard {
       if (watchers.delete(wake) && watchers.size === 0) this.#watchers.delete(session);
     };
     const review = () => {
-      const deadline = Math.max(expiresAt, this.#feed.session(session)?.deadline ?? 0);
-      const reason = this.#whyNot(session, deadline, 'confirmation_missed');
+      const known = this.#feed.session(session);
+      const deadline = Math.max(expiresAt, known?.deadline ?? 0);
+      const reason = this.#whyNot(session, deadline, known?.lapse ?? 'ticket_expired');
       if (reason) {
         stop();
         onEnd(reason);
@@ -164,7 +165,7 @@ export class Guard {
     }
   }
 
-  #whyNot(session: string, deadline: number, late: Reason): OpenCode<Reason> | undefined {
+  #whyNot(session: string, deadline: number, late: OpenCode<Reason>): OpenCode<Reason> | undefined {
     const ended = this.#feed.session(session)?.ended;
     if (ended) return ended;
     if (this.#feed.now() >= deadline) return late;

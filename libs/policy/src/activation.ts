@@ -8,10 +8,11 @@ export interface Position {
 }
 
 /**
- * What a position says about a role: it is `enabled`; it is `unproved`, because the place is too wide to tell;
- * or it is ruled out, for the reason given.
+ * What a position says about a role: it is `enabled`; the place is too wide to tell, either whether it applies
+ * (`unproved`) or whether a rival does (`contested`); or it is ruled out, for the reason given.
  */
-export type Standing = 'enabled' | 'unproved' | 'left_extent' | 'condition_ended' | 'role_conflict';
+export type Standing =
+  'enabled' | 'unproved' | 'contested' | 'left_extent' | 'condition_ended' | 'role_conflict';
 
 export type Activation =
   { activated: string[] } | { refused: 'unknown_role' | 'role_not_assigned' | 'role_conflict' };
@@ -45,16 +46,20 @@ export function standings(
   position: Position,
 ): Map<string, Standing> {
   const result = new Map<string, Standing>();
-  const enabled: string[] = [];
-  for (const role of site.roles.withJuniors(activated)) {
-    const standing = standingAlone(site, role, position);
-    result.set(role, standing);
-    if (standing === 'enabled') enabled.push(role);
-  }
-  const rivals = site.separation.conflicts('enabling', enabled).flatMap((conflict) => conflict.roles);
-  for (const role of rivals.length > 0 ? enabled : []) {
-    if (site.roles.juniorsOf(role).some((junior) => rivals.includes(junior)))
-      result.set(role, 'role_conflict');
+  for (const role of site.roles.withJuniors(activated)) result.set(role, standingAlone(site, role, position));
+  if (!site.separation.has('enabling')) return result;
+
+  const having = (...wanted: Standing[]) =>
+    [...result].filter(([, standing]) => wanted.includes(standing)).map(([role]) => role);
+  const [enabled, possible] = [having('enabled'), having('enabled', 'unproved')];
+  for (const [counted, standing] of [
+    [possible, 'contested'],
+    [enabled, 'role_conflict'],
+  ] as const) {
+    const rivals = site.separation.conflicts('enabling', counted).flatMap((conflict) => conflict.roles);
+    for (const role of enabled) {
+      if (site.roles.juniorsOf(role).some((junior) => rivals.includes(junior))) result.set(role, standing);
+    }
   }
   return result;
 }
@@ -79,6 +84,7 @@ export function enabledUntil(
 /** Why a role of this standing cannot be used. */
 export const REFUSAL_FOR = {
   unproved: 'outside_extent',
+  contested: 'role_conflict',
   left_extent: 'outside_extent',
   condition_ended: 'condition_not_met',
   role_conflict: 'role_conflict',

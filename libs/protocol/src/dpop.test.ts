@@ -58,6 +58,12 @@ test('a proof is remembered for as long as it could be accepted, even one dated 
   await expect(verifier.verify(early, request)).rejects.toThrow('used already');
 });
 
+test('a request whose target is not a URL is refused, not a crash', async () => {
+  await expect(
+    verifier.verify(await proof(), { method: 'GET', url: 'https://records.example:8080*' }),
+  ).rejects.toMatchObject({ code: 'invalid_dpop_proof' });
+});
+
 test('a verifier that restarts refuses proofs older than itself', async () => {
   await expect(new DpopVerifier(() => now).verify(await proof({ iat: START - 1 }), request)).rejects.toThrow(
     'older than this server',

@@ -37,6 +37,15 @@ export function targetOf(url: string): string {
 
 const invalid = (cause: string) => new Refusal('invalid_dpop_proof', `The DPoP proof ${cause}.`);
 
+/** The client chooses the end of the URL, and may make it no URL at all, as with `OPTIONS *`. */
+function requestTarget(url: string): string {
+  try {
+    return targetOf(url);
+  } catch {
+    throw invalid('cannot be for this request, whose target is not a URL');
+  }
+}
+
 /** Checks DPoP proofs, and accepts each one once. */
 export class DpopVerifier {
   /** Expiry by proof, oldest first. */
@@ -54,8 +63,8 @@ export class DpopVerifier {
     if (!proof) throw invalid('is missing: send exactly one DPoP header');
     const { claims, jkt } = await readProof(proof);
     if (claims.htm !== method) throw invalid(`is for another method; expected ${method}`);
-    if (targetOf(claims.htu) !== targetOf(url))
-      throw invalid(`is for another URL; expected ${targetOf(url)}`);
+    const target = requestTarget(url);
+    if (targetOf(claims.htu) !== target) throw invalid(`is for another URL; expected ${target}`);
     if (bound && bound.jkt !== jkt) throw new Refusal('key_mismatch');
     if (bound && claims.ath !== (await ticketHash(bound.ticket))) throw invalid('is for another ticket');
     this.#spend(`${jkt}.${claims.jti}`, claims.iat * 1000);

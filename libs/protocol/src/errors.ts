@@ -40,4 +40,7 @@ export class Refusal extends NearproofError {
   }
 }
 
+/** The refusal of a confirmation whose session is over. Any other refusal leaves the session as it was. */
+export class SessionEnded extends Refusal {}
+
 export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { messageOf, NearproofError, Refusal } from './errors.js';
+import { messageOf, NearproofError, Refusal, SessionEnded } from './errors.js';
 import { parse } from './fields.js';
 
 const LOOPBACK = /^(localhost|127(\.\d+){3}|\[::1\])$/;
@@ -31,11 +31,21 @@ export interface Call {
 /** The token endpoint answers in OAuth's form; every other route in the second. */
 const failure = z.union([
   z
-    .object({ error: z.string(), error_description: z.string(), reason: z.string() })
-    .transform((body) => ({ code: body.reason, message: body.error_description, oauth: body.error })),
+    .object({
+      error: z.string(),
+      error_description: z.string(),
+      reason: z.string(),
+      session_ended: z.boolean().optional(),
+    })
+    .transform((body) => ({
+      code: body.reason,
+      message: body.error_description,
+      oauth: body.error,
+      ended: body.session_ended,
+    })),
   z
     .object({ error: z.object({ code: z.string(), message: z.string() }) })
-    .transform((body) => ({ ...body.error, oauth: undefined })),
+    .transform((body) => ({ ...body.error, oauth: undefined, ended: false })),
 ]);
 
 /** Calls a Nearproof service. Throws its coded error, or `unavailable` when no answer of its own comes back. */
@@ -48,6 +58,7 @@ export async function call<Schema extends z.ZodType>(
   if (status < 300) return parse(schema, body, 'invalid_message');
   const { data } = failure.safeParse(body);
   if (!data) throw new NearproofError('unavailable', `${url} answered with status ${status}.`);
+  if (data.ended) throw new SessionEnded(data.code, data.message);
   const refused = status === 403 || data.oauth === 'invalid_grant';
   throw refused ? new Refusal(data.code, data.message) : new NearproofError(data.code, data.message);
 }

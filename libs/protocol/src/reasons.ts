@@ -30,7 +30,7 @@ export const REFUSAL_REASONS = {
   invalid_proof: 'The proof was not made by an enrolled Location Device, or was altered.',
   proof_borrowed: 'The proof was made for another phone.',
   proof_stale: 'The proof is too old. Tap again.',
-  proof_future_dated: 'The proof is dated in the future. The device’s clock is wrong.',
+  proof_future_dated: 'The device’s clock is ahead, or was in the last ten minutes.',
   proof_superseded: 'The holder has proved another place since this proof. Tap again.',
   proof_kind_not_accepted: 'The resource does not accept this kind of proof.',
   unknown_role: 'The policy has no such role.',

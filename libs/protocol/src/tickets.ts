@@ -70,6 +70,8 @@ export const feedResponse = z.object({
   resources: z.array(z.string()).nullable(),
   keys: z.array(z.looseObject({ kty: z.string() })),
   /** A deadline only moves later and an end is final, so entries may be applied in any order, or twice. */
-  sessions: z.array(z.object({ session: z.string(), deadline: instant, ended: z.string().nullable() })),
+  sessions: z.array(
+    z.object({ session: z.string(), deadline: instant, lapse: z.string(), ended: z.string().nullable() }),
+  ),
 });
 export type FeedResponse = z.infer<typeof feedResponse>;

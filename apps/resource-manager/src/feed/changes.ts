@@ -35,7 +35,8 @@ export async function readChanges(
     : sql`status in ('live', 'ended') and deadline > ${iso(now - MARGIN_MS)}`;
   const { rows } = await queries.execute<Pick<FeedResponse, 'cursor' | 'sessions'>>(sql`
     select pg_current_snapshot()::text as cursor, coalesce(json_agg(json_build_object(
-      'session', id, 'deadline', (extract(epoch from deadline) * 1000)::bigint, 'ended', end_reason)), '[]') as sessions
+      'session', id, 'deadline', (extract(epoch from deadline) * 1000)::bigint,
+      'lapse', lapse_reason, 'ended', end_reason)), '[]') as sessions
     from sessions
     where ${wanted} and ${resources ? sql`resource = any(${sql.param(resources)})` : sql`true`}`);
   const [changes] = rows;

@@ -35,7 +35,7 @@ export class Guards implements Authenticator<Guard> {
   }
 
   add(by: string, guard: Guard): Promise<Guard & { token: string }> {
-    return this.database.orm.transaction(async (tx) => {
+    return this.database.transaction(async (tx) => {
       const token = newToken('npg');
       const added = await tx
         .insert(guards)
@@ -49,7 +49,7 @@ export class Guards implements Authenticator<Guard> {
   }
 
   remove(by: string, name: string): Promise<{ name: string }> {
-    return this.database.orm.transaction(async (tx) => {
+    return this.database.transaction(async (tx) => {
       const removed = await tx.delete(guards).where(eq(guards.name, name));
       if (!removed.rowCount) throw new NearproofError('not_found', `There is no guard "${name}".`);
       await this.audit.record(tx, { type: 'guard_removed', guard: name, by });

@@ -1,6 +1,6 @@
 import { Audit, Clock, Database, iso, Wakeups, type Transaction } from '@nearproof/platform';
 import { isAmong, type Permission } from '@nearproof/policy';
-import { Refusal, type Answer, type Forwarded } from '@nearproof/protocol';
+import { Refusal, SessionEnded, type Answer, type Forwarded } from '@nearproof/protocol';
 import { Injectable } from '@nestjs/common';
 import { and, eq, inArray } from 'drizzle-orm';
 import { sessions, thisTransaction, type Session } from '../database/tables.js';
@@ -39,13 +39,12 @@ export class Confirmations {
     return this.refusals.audited(about ?? {}, async () => {
       if (known?.status !== 'live' || known.deadline <= arrived) {
         await this.refusals.passOn(forwarded);
-        throw new Refusal(
-          known ? (await this.endings.endOne(theirs, known.lapseReason)).reason : 'unknown_session',
-        );
+        if (!known) throw new Refusal('unknown_session');
+        throw new SessionEnded((await this.endings.endOne(theirs, known.lapseReason)).reason);
       }
       const answer = await this.link.call('session.confirm', forwarded);
       const outcome = await this.database.underRules((tx) => this.#apply(tx, known.id, answer, arrived));
-      if (typeof outcome === 'string') throw new Refusal(outcome);
+      if (typeof outcome === 'string') throw new SessionEnded(outcome);
       this.deadlines.book(outcome);
       return outcome;
     });

@@ -48,7 +48,7 @@ export class Deadlines implements OnModuleInit {
   }
 
   #revokeDue(): Promise<number> {
-    return this.database.orm.transaction(async (tx) => {
+    return this.database.transaction(async (tx) => {
       const isDue = and(eq(sessions.status, 'live'), lte(sessions.deadline, this.clock.now()));
       const due = await tx
         .select()

@@ -58,7 +58,7 @@ export class Endings {
 
   /** Ends the one session that matches, unless it has ended already. Resolves to the reason that stands. */
   async endOne(matching: SQL | undefined, reason: EndReason, detail?: Ending['detail']) {
-    const ended = await this.database.orm.transaction(async (tx) => {
+    const ended = await this.database.transaction(async (tx) => {
       const granted = inArray(sessions.status, ['live', 'ended']);
       const [session] = await tx.select().from(sessions).where(and(matching, granted)).for('update');
       if (!session) throw new NearproofError('not_found', 'There is no such session.');

@@ -1,5 +1,5 @@
 import { ErrorFilter, type Failure } from '@nearproof/platform';
-import { Refusal, RESOURCE_MANAGER_PATHS } from '@nearproof/protocol';
+import { Refusal, RESOURCE_MANAGER_PATHS, SessionEnded } from '@nearproof/protocol';
 import { Catch } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
 
@@ -20,7 +20,12 @@ export class OAuthErrorFilter extends ErrorFilter {
       failure.error instanceof Refusal ? 'invalid_grant' : (OAUTH_ERRORS.get(code) ?? 'invalid_request');
     return {
       status: failure.status >= 500 ? failure.status : 400,
-      body: { error, error_description: message, reason: code },
+      body: {
+        error,
+        error_description: message,
+        reason: code,
+        ...(failure.error instanceof SessionEnded && { session_ended: true }),
+      },
     };
   }
 }

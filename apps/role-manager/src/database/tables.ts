@@ -116,7 +116,8 @@ export const sessions = pgTable(
     id: uuid().notNull(),
     person: person(),
     phone: phone(),
-    requestedRole: text().notNull(),
+    /** Null once that role has been deactivated. */
+    requestedRole: text(),
     held: jsonb().$type<HeldRole[]>().notNull(),
     losses: jsonb().$type<Loss[]>().notNull(),
     /** Every device whose proof it has rested on. */

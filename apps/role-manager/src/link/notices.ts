@@ -28,12 +28,11 @@ export class Notices {
    * the rule by deactivating first. That includes a session that has ended, whose guards may not know yet.
    */
   async post(tx: Transaction, { id: person, site, withdrawals, ended }: Holder): Promise<void> {
-    const isStrict = (roles: readonly string[]) => roles.some((role) => site.separation.isStrict(role));
     const strictness = new Map<Session, boolean>();
     for (const { session, roles } of withdrawals)
-      strictness.set(session, isStrict(roles) || !!strictness.get(session));
+      strictness.set(session, site.isStrict(roles) || !!strictness.get(session));
     for (const session of ended)
-      if (isStrict(session.held.map(({ role }) => role))) strictness.set(session, true);
+      if (site.isStrict(session.held.map(({ role }) => role))) strictness.set(session, true);
 
     const rows = [...strictness].map(([{ resourceManager, id, losses }, strict]) => {
       return { resourceManager, session: id, person, losses, strict };

@@ -13,6 +13,7 @@ const MEMORY_MS = toMilliseconds(MAX_PROOF_AGE);
 
 /** A clock that was put right stops being held against its device after this long. */
 const LEAD_MEMORY_MS = 10 * 60_000;
+const MAX_LEAD_MS = 2 ** 31 - 1;
 
 /** A proof that may admit someone. Deadlines run from `at`. */
 export interface Whereabouts {
@@ -73,7 +74,8 @@ export class Presence {
     }
 
     const at = Math.min(time, firstSeen);
-    if (time > firstSeen + this.#skewMs) throw new Refusal('proof_future_dated');
+    // A clock known to be far ahead makes every proof suspect: this one may have been kept until its time came.
+    if (leadMs > this.#skewMs || time > firstSeen + this.#skewMs) throw new Refusal('proof_future_dated');
     if (at <= now - MEMORY_MS) throw new Refusal('proof_stale');
     if (isSuperseded(holder.site, sighting, recent)) throw new Refusal('proof_superseded');
     return { device: device.name, place: device.place, kind, at };
@@ -82,12 +84,13 @@ export class Presence {
   /** A proof that arrives before its own time shows that the clock is fast, and so that a held-back one may be older. */
   async #leadOf(tx: Transaction, { device, time }: GenuineProof, firstSeen: number): Promise<number> {
     const known = (device.clockLeadAt ?? 0) > firstSeen - LEAD_MEMORY_MS ? device.clockLeadMs : 0;
-    const shown = Math.min(time - firstSeen, this.#skewMs);
-    if (shown <= known) return known;
+    const shown = Math.min(time - firstSeen, MAX_LEAD_MS);
+    if (shown <= 0 || shown < known - this.#skewMs) return known;
+    const lead = Math.max(shown, known);
     await tx
       .update(devices)
-      .set({ clockLeadMs: shown, clockLeadAt: firstSeen })
+      .set({ clockLeadMs: lead, clockLeadAt: firstSeen })
       .where(eq(devices.name, device.name));
-    return shown;
+    return lead;
   }
 }

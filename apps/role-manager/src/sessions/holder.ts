@@ -21,7 +21,7 @@ export interface Withdrawal {
 }
 
 const rulesOut = (standing: Standing | undefined): standing is Standing & EndReason =>
-  standing !== undefined && standing !== 'enabled' && standing !== 'unproved';
+  standing === 'left_extent' || standing === 'condition_ended' || standing === 'role_conflict';
 
 /**
  * One person's activated roles and sessions, and the rules that keep them in step. It does no I/O: `Holders` loads
@@ -97,7 +97,7 @@ export class Holder {
     }
     if (out.size === 0) return;
     this.withdraw((held) => out.get(held.role));
-    this.activated = this.#fallBack((role) => !out.has(role));
+    this.#setActivated(this.#fallBack((role) => !out.has(role)));
   }
 
   /** Brings everything into line with a changed policy, or with the assignments that were just `removed`. */
@@ -144,9 +144,19 @@ export class Holder {
   }
 
   #become(activated: string[], reasonFor: (role: string) => EndReason): void {
-    this.activated = activated;
+    this.#setActivated(activated);
     const active = this.site.roles.withJuniors(activated);
     this.withdraw(({ role }) => (active.has(role) ? undefined : reasonFor(role)));
+  }
+
+  /** A session stops keeping alive the role that it asked for, once that has been deactivated. */
+  #setActivated(activated: string[]): void {
+    this.activated = activated;
+    for (const session of this.sessions) {
+      if (session.requestedRole === null || activated.includes(session.requestedRole)) continue;
+      session.requestedRole = null;
+      this.changed.add(session);
+    }
   }
 
   /** Replaces each activated role that may not stay with its most senior juniors that may. */

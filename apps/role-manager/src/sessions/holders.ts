@@ -51,6 +51,7 @@ export class Holders {
         .onConflictDoUpdate({
           target: [sessions.resourceManager, sessions.id],
           set: {
+            requestedRole: sql`excluded.requested_role`,
             held: sql`excluded.held`,
             losses: sql`excluded.losses`,
             devices: sql`excluded.devices`,

@@ -43,8 +43,7 @@ export class Sessions {
       event: { type: 'activated', session: id, resourceManager: caller },
       act: (visit) => this.#activate(visit, caller, id),
     });
-    if (answer.roles.some(({ role }) => holder.site.separation.isStrict(role)))
-      await this.notices.awaitStrict(holder.id);
+    if (holder.site.isStrict(holder.activated)) await this.notices.awaitStrict(holder.id);
     return answer;
   }
 

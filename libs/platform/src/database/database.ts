@@ -7,21 +7,22 @@ import pg from 'pg';
 import { causeOf, type Log } from '../log.js';
 
 export type Transaction = Parameters<Parameters<NodePgDatabase['transaction']>[0]>[0];
-export type Queries = NodePgDatabase | Transaction;
+export type Queries = Omit<NodePgDatabase, 'transaction'>;
 
+const OPTIONS = { casing: 'snake_case' } as const;
 const MIGRATION_LOCK = 1;
 const RULES_LOCK = 2;
 const CONNECT_TIMEOUT_MS = 5000;
 const ROWS_PER_STATEMENT = 1000;
 
 export class Database {
-  readonly orm: NodePgDatabase;
+  readonly orm: Queries;
 
   private constructor(
     readonly url: string,
     private readonly pool: pg.Pool,
   ) {
-    this.orm = drizzle(pool, { casing: 'snake_case' });
+    this.orm = drizzle(pool, OPTIONS);
   }
 
   /** Connects, and brings the schema up to date. */
@@ -40,9 +41,23 @@ export class Database {
     return new Database(url, pool);
   }
 
+  /** Drizzle's own never gives the connection back if `begin` fails, so each outage would shrink the pool for good. */
+  async transaction<Result>(work: (tx: Transaction) => Promise<Result>): Promise<Result> {
+    const client = await this.pool.connect();
+    let isBroken = false;
+    try {
+      return await drizzle(client, OPTIONS).transaction(work);
+    } catch (error) {
+      isBroken = isOutage(error);
+      throw error;
+    } finally {
+      client.release(isBroken);
+    }
+  }
+
   /** A transaction that relies on the policy, assignments and locks staying as it reads them. */
   underRules<Result>(work: (tx: Transaction) => Promise<Result>): Promise<Result> {
-    return this.orm.transaction(async (tx) => {
+    return this.transaction(async (tx) => {
       await tx.execute(sql`select pg_advisory_xact_lock_shared(${RULES_LOCK})`);
       return work(tx);
     });
@@ -50,7 +65,7 @@ export class Database {
 
   /** A transaction that changes them. It runs alone, so no grant made under the old rules can escape it. */
   changingRules<Result>(work: (tx: Transaction) => Promise<Result>): Promise<Result> {
-    return this.orm.transaction(async (tx) => {
+    return this.transaction(async (tx) => {
       await tx.execute(sql`select pg_advisory_xact_lock(${RULES_LOCK})`);
       return work(tx);
     });
@@ -92,6 +107,7 @@ export function* batchesOf<Row>(rows: readonly Row[]): Generator<Row[]> {
 /** Whether the database is out of reach, as opposed to having refused a statement. */
 export function isOutage(error: unknown): boolean {
   const cause = causeOf(error);
+  if (cause instanceof NearproofError) return false;
   const code = (cause as { code?: unknown } | undefined)?.code;
   if (typeof code === 'string') return /^(08|53|57|E[A-Z]+$)/.test(code);
   return /connection|connect$/i.test(messageOf(cause));

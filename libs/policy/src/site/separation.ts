@@ -11,16 +11,22 @@ export interface Conflict {
 /** Separation of duty, indexed by role. */
 export class Separation {
   readonly #rulesByEntry = new Map<string, SeparationRule[]>();
+  readonly #phases: ReadonlySet<SeparationRule['phase']>;
 
   constructor(rules: readonly SeparationRule[]) {
+    this.#phases = new Set(rules.map((rule) => rule.phase));
     for (const rule of rules) {
       for (const entry of rule.roles) remembered(this.#rulesByEntry, entry, () => []).push(rule);
     }
   }
 
+  has(phase: SeparationRule['phase']): boolean {
+    return this.#phases.has(phase);
+  }
+
   /** The rules of one phase that `held` breaks. It must already include its juniors. */
   conflicts(phase: SeparationRule['phase'], held: Iterable<string>): Conflict[] {
-    if (this.#rulesByEntry.size === 0) return [];
+    if (!this.has(phase)) return [];
     const counted = new Map<SeparationRule, string[]>();
     for (const role of held) {
       for (const rule of this.#rulesOf(role)) {

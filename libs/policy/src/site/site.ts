@@ -57,6 +57,14 @@ export class Site {
     return [...boundaries].sort((a, b) => a - b);
   }
 
+  /**
+   * Whether any of these roles, or a junior of one, is under a strict rule.
+   * @internal
+   */
+  isStrict(roles: Iterable<string>): boolean {
+    return [...this.roles.withJuniors(roles)].some((role) => this.separation.isStrict(role));
+  }
+
   /** The policy as one JSON document, floor plans included. `compileSite` reads it back. */
   toJSON(): unknown {
     return this.document;

@@ -1,0 +1,83 @@
+import { NearproofError } from '@nearproof/protocol';
+import type { Confirmation, PhoneOptions } from './options.js';
+import type { LiveSession } from './session.js';
+import type { Sessions } from './sessions.js';
+import type { DeviceConnection, Tap } from './tap.js';
+
+/** Confirms sessions, when told to and when they fall due, and sees to it that every tap reaches the Role Manager. */
+export class Confirmer {
+  readonly #asked = new WeakMap<Tap, Promise<string | undefined>>();
+  #searching = false;
+
+  constructor(
+    private readonly sessions: Sessions,
+    private readonly options: PhoneOptions,
+    private readonly phone: { tap(device: DeviceConnection): Promise<Tap>; report(tap: Tap): Promise<void> },
+  ) {}
+
+  async confirm(sessions: LiveSession[], tap: Tap, password?: string): Promise<Confirmation[]> {
+    const results = await Promise.all(sessions.map((session) => this.#confirmOne(session, tap, password)));
+    if (results.length === 0) await this.phone.report(tap);
+    else
+      await this.reportUnlessDelivered(
+        tap,
+        results.map((result) => !result.confirmed && result.error),
+      );
+    return results;
+  }
+
+  /** Tells the Role Manager directly, if these outcomes show that no Resource Manager passed the tap on. */
+  async reportUnlessDelivered(tap: Tap, outcomes: readonly unknown[]): Promise<void> {
+    if (outcomes.every(isUndelivered))
+      await this.phone.report(tap).catch((error: unknown) => this.options.onError?.(error));
+  }
+
+  async #confirmOne(session: LiveSession, tap: Tap, password?: string): Promise<Confirmation> {
+    session.confirming = true;
+    try {
+      const result = await this.sessions.confirm(session, tap, password);
+      if (result.confirmed || result.error.code !== 'password_required') return result;
+      const given = await this.#askPassword(tap);
+      return given ? await this.sessions.confirm(session, tap, given) : result;
+    } finally {
+      session.confirming = false;
+    }
+  }
+
+  /** Asks once for each tap, however many sessions want it. */
+  #askPassword(tap: Tap): Promise<string | undefined> {
+    const asked = this.#asked.get(tap) ?? Promise.resolve(this.options.askPassword?.());
+    this.#asked.set(tap, asked);
+    return asked;
+  }
+
+  /** One search for a device serves every session. A slow Resource Manager holds up only its own. */
+  async onOwn(due: LiveSession): Promise<void> {
+    const { findDevice, onError } = this.options;
+    if (this.#searching || due.confirming || !findDevice) return;
+    this.#searching = true;
+    const search = async () => {
+      const device = await findDevice(due);
+      return device && this.phone.tap(device);
+    };
+    try {
+      const tap = await search().finally(() => (this.#searching = false));
+      const results = tap
+        ? await this.confirm(
+            this.sessions.all.filter((session) => !session.confirming),
+            tap,
+          )
+        : [];
+      for (const result of results) {
+        if (!result.confirmed && this.sessions.all.some((live) => live === result.session))
+          onError?.(result.error);
+      }
+    } catch (error) {
+      onError?.(error);
+    }
+  }
+}
+
+const isUndelivered = (error: unknown) =>
+  error instanceof NearproofError &&
+  (error.code === 'unavailable' || error.code === 'resource_manager_locked');
