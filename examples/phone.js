@@ -6,6 +6,10 @@
 import { explain, Phone, simulatedDevice } from 'nearproof/client';
 
 const [code, password] = process.argv.slice(2);
+if (!password) {
+  console.error('Usage: node examples/phone.js <code> <password>');
+  process.exit(2);
+}
 const firstPort = Number(process.env.PORT ?? 7420);
 const [issuer, roleManager, , devices, resource] = [0, 1, 2, 3, 4].map(
   (n) => `http://127.0.0.1:${firstPort + n}`,

@@ -7,6 +7,10 @@ import { createServer } from 'node:http';
 import { Guard } from 'nearproof/guard';
 
 const { ISSUER = 'http://127.0.0.1:7420', GUARD_TOKEN, PORT = '8080' } = process.env;
+if (!GUARD_TOKEN) {
+  console.error('Set GUARD_TOKEN to a token from "npx nearproof guards add".');
+  process.exit(2);
+}
 
 const guard = new Guard({ issuer: ISSUER, token: GUARD_TOKEN });
 await guard.ready();

@@ -60,7 +60,7 @@ describe('a one-time code', () => {
     const id = "медсестра'1+night@example.org";
     await send('POST', '/people', { id });
     const code = await world.invite('people', id);
-    expect(await enrol(code, 'short')).toBe('invalid_request');
+    expect(await enrol(code, 'short')).toBe('password_too_short');
     await world.lock('people', id);
     expect(await enrol(code)).toBe('person_locked');
     await world.lock('people', id, false);

@@ -51,6 +51,7 @@ test.each(
     ['PUT /v1/admin/people/%zz/roles/buyer', undefined, 400, 'invalid_request', /url/i],
     ['PUT /v1/admin/people/nobody/roles/buyer', undefined, 404, 'not_found', /no person "nobody"/],
     ['GET /v1/admin/audit?after=1e30', undefined, 400, 'invalid_request', /^after: /],
+    ['GET /v1/admin/audit?type=revokd', undefined, 400, 'invalid_request', /^type: .*"revoked"/],
     ['GET /v1/nothing', undefined, 404, 'not_found', /nothing/],
     [
       'PUT /v1/admin/policy',
@@ -78,6 +79,7 @@ test.each(
 });
 
 test.each([
+  ['POST /v1/admin/guards', '{"name":"a","resources":["b"]}', {}, 400, 'invalid_request', /no resource "b"/],
   ['POST /token', undefined, {}, 400, 'invalid_request', /^grant_type: is required/],
   ['POST /token', '{"grant_type":"password"}', {}, 400, 'unsupported_grant_type', /location-proof/],
   [

@@ -23,7 +23,7 @@ for (const stream of [process.stdout, process.stderr]) stream.on('error', () => 
 
 const program = new Command('nearproof')
   .description(description)
-  .version(version)
+  .version(output.json ? JSON.stringify({ version }) : version)
   .option('--json', 'print one JSON value, errors included')
   .configureHelp({ showGlobalOptions: true })
   .configureOutput({ outputError: () => undefined })

@@ -49,7 +49,7 @@ export function table(rows: readonly object[]): string[] {
   const [first] = rows;
   if (!first) return ['None.'];
   const lines = [
-    Object.keys(first).map((key) => key.toUpperCase()),
+    Object.keys(first).map((key) => key.replace(/\B[A-Z]/g, ' $&').toUpperCase()),
     ...rows.map((row) => Object.values(row).map(cell)),
   ];
   const widths = lines.reduce<number[]>(

@@ -1,10 +1,12 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { choosePorts, freePort } from '../../../apps/cli/src/local/ports.js';
 import { useScratch } from '../support/command.js';
 import { eventually } from '../support/eventually.js';
 
 const scratch = useScratch();
 
-test('the example phone runs against the sample hospital, after the story has played', async () => {
+test('the sample hospital plays its story, serves the example phone, and gives way to a site of your own', async () => {
   const { issuer: port } = await eventually(async () => choosePorts(await freePort(), {}, true));
   const up = await scratch.launch(`up --simulate --story --port ${port} --json`);
   await scratch.run('people add nurse-9 --role nurse@ward-3');
@@ -14,7 +16,22 @@ test('the example phone runs against the sample hospital, after the story has pl
     env: { PORT: String(port) },
   });
   expect(stdout).toMatch(/On the ward: 200\nAt the entrance: The holder proved a place outside/);
+  await scratch.run('people password nurse-1', { input: 'given at the desk' });
+  const request =
+    'sim request --user nurse-1 --device ward-3-door --role nurse@ward-3 --resource ward-3-records --action read'.split(
+      ' ',
+    );
+  const statuses = [];
+  for (const typed of [[], ['--password', 'given at the desk'], []])
+    statuses.push((await scratch.run([...request, ...typed])).status);
+  expect(statuses).toEqual([1, 0, 0]);
+
+  writeFileSync(join(scratch.path, 'site.yaml'), 'version: 1\nplaces: { lab: { type: room } }');
+  await scratch.run('policy apply --site site.yaml');
   expect((await up.stop()).stderr).toMatch(
     /10\. The audit trail has the revocation +revoked \(left_extent\)/,
   );
+
+  const again = await scratch.launch('up --simulate --story --port 0 --json');
+  expect((await again.stop()).stderr).not.toMatch(/story|Policy:/);
 });

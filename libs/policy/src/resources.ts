@@ -19,7 +19,7 @@ const resource = z.strictObject({
 });
 
 export const resourcesDocument = z
-  .strictObject({ version: z.literal(1, 'must be 1'), resources: z.record(name, resource) })
+  .strictObject({ version: z.literal(1, 'must be 1, with no quotes'), resources: z.record(name, resource) })
   .meta({ title: 'Nearproof resource policy' });
 export type ResourcesDocument = z.infer<typeof resourcesDocument>;
 

@@ -24,7 +24,7 @@ export const personId = z
 export const text = z.string().regex(/^[^\p{Cc}\p{Cs}]{1,500}$/u, 'must be one line of 1 to 500 characters');
 
 export const password = z.string().min(1).max(256);
-export const newPassword = password.min(8, 'must have at least 8 characters');
+export const newPassword = z.string().min(8, 'must have at least 8 characters').max(256);
 export const sessionId = z.uuid();
 
 /** Milliseconds since 1970. */

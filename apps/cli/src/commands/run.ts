@@ -21,7 +21,7 @@ export function addRunCommands(program: Command, output: Output): void {
     .option('--site <file>', 'the Role Manager’s policy, applied at start')
     .option('--resources <file>', 'the Resource Manager’s policy, applied at start')
     .option('--simulate', 'add simulated phones and devices, and a sample resource')
-    .option('--story', 'play the walk-away story on the sample hospital first')
+    .option('--story', 'first play the walk-away story, if the site is the sample hospital')
     .option('--data <dir>', 'where to keep the databases and keys', DEFAULT_DATA)
     .option('--port <n>', 'the first of five ports; 0 picks free ones', toPort, 7420)
     .action(async (options: UpOptions) => (await import('./up.js')).up(output, options));

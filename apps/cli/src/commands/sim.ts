@@ -1,5 +1,5 @@
 import { explain, NearproofError } from '@nearproof/protocol';
-import type { Command } from 'commander';
+import { Option, type Command } from 'commander';
 import { Api } from '../api.js';
 import { DEFAULT_DATA, readRunning } from '../local/running.js';
 import { count, type Output } from '../output.js';
@@ -11,6 +11,7 @@ const FLAGS: Record<string, string> = {
   role: 'the role, such as nurse@ward-3',
   resource: 'the resource',
   action: 'the action on it',
+  password: 'the password to type, if it has been reset; it is remembered once it works',
 };
 
 export function addSimCommands(program: Command, output: Output): void {
@@ -22,8 +23,11 @@ export function addSimCommands(program: Command, output: Output): void {
     show: (outcome: Outcomes[Name]) => { text: string | string[]; refused?: boolean },
   ) {
     const command = sim.command(name).description(description);
-    for (const flag of Object.keys(MOVES[name].shape))
-      command.requiredOption(`--${flag} <name>`, FLAGS[flag]);
+    for (const flag of Object.keys(MOVES[name].shape)) {
+      command.addOption(
+        new Option(`--${flag} <${flag}>`, FLAGS[flag]).makeOptionMandatory(flag !== 'password'),
+      );
+    }
     command.option('--data <dir>', 'the data directory of the running "up"', DEFAULT_DATA);
     command.action(async ({ data, ...move }: { data: string }) => {
       const { simulation } = readRunning(data);

@@ -22,13 +22,8 @@ export interface UpOptions {
 
 export async function up(output: Output, options: UpOptions): Promise<void> {
   const { simulate = false, story = false, data, port } = options;
-  if (story && (!simulate || options.site || options.resources)) {
-    throw new NearproofError(
-      'invalid_request',
-      '--story needs --simulate and the sample hospital. For your own files, run "nearproof up".',
-    );
-  }
-  const policies = loadPolicies(story ? SAMPLE_HOSPITAL : options);
+  if (story && !simulate) throw new NearproofError('invalid_request', '--story needs --simulate.');
+  const policies = loadPolicies(options);
   for (const warning of policies.warnings) output.say(`Warning: ${describeProblem(warning)}`);
 
   const signal = stopSignal();
@@ -40,12 +35,14 @@ export async function up(output: Output, options: UpOptions): Promise<void> {
       const isFirstStart = !directory.manifest.tokensShown;
       for (const warning of started.warnings) output.say(`Warning: ${warning}`);
       if (!isFirstStart) for (const change of started.changes) output.say(`Policy: ${change}`);
-      if (story && started.simulation) {
+      if (story && started.isSample && started.simulation) {
         output.say('\nThe walk-away story:\n');
         // The sample's data may have been changed since, for example by a lock. That is no reason to stop.
         await playStory(started.simulation, started.resourceManager, (line) => output.say(line)).catch(
           (error: unknown) => {
-            output.say(`The story stopped: ${messageOf(error)} Delete ${data} for a fresh hospital.`);
+            output.say(
+              `The story stopped: ${messageOf(error)} Undo what was changed, or delete ${data} to start afresh.`,
+            );
           },
         );
       }
@@ -121,7 +118,7 @@ function readyLine(
 }
 
 function welcome(
-  { roleManager, resourceManager, simulation }: Started,
+  { roleManager, resourceManager, simulation, isSample }: Started,
   options: UpOptions,
   isFirstStart: boolean,
 ): string[] {
@@ -140,10 +137,7 @@ function welcome(
     'sim tap --user nurse-1 --device entrance-door',
     'audit list --type revoked',
   ];
-  const hints =
-    simulation && !options.site && simulation.devices.has('ward-3-door')
-      ? sample
-      : ['people list', 'devices list', 'audit list'];
+  const hints = isSample ? sample : ['people list', 'devices list', 'audit list'];
   return [
     '',
     `Nearproof is up, with its data in ${options.data}`,

@@ -22,6 +22,8 @@ const manifest = z.object({
   simulated: z.boolean(),
   database: z.enum(['embedded', 'external']),
   tokensShown: z.boolean(),
+  /** The version of the site policy that the sample hospital last became. */
+  sampleVersion: z.int().optional(),
   /** The last ports, which `--port 0` prefers so that the issuer's URL outlives a restart. */
   ports: z.record(z.string(), z.int()),
 });

@@ -39,7 +39,7 @@ export async function choosePorts(first: number, last: Partial<Ports>, simulate:
       const { code, message } = error as NearproofError;
       throw new NearproofError(
         code,
-        `${message} Choose another first port with --port N, or free ones with --port 0.`,
+        `${message} Choose another first port with --port N, or free ones with --port 0 (through npm: npm start -- --port 0).`,
       );
     });
   }

@@ -1,4 +1,5 @@
 import { writePrivateFile, type Environment } from '@nearproof/platform/core';
+import type { Resources } from '@nearproof/policy';
 import { NearproofError } from '@nearproof/protocol';
 import { Api, route } from '../api.js';
 import { SAMPLE_HOSPITAL } from '../package-files.js';
@@ -28,12 +29,14 @@ export interface Started {
   resourceManager: Endpoint;
   link: string;
   simulation?: Simulation;
+  isSample: boolean;
   /** What applying the policy files changed, and what it warned of. */
   changes: string[];
   warnings: string[];
 }
 
 interface Applied {
+  version: number;
   changes: string[];
   warnings: string[];
 }
@@ -70,8 +73,7 @@ export class LocalSystem {
       NEARPROOF_LINK_PORT: ports.link,
     });
     const roles = new Api(roleManager);
-    const { site, resources } = await this.#policiesToApply(roles);
-    const applied = site ? [await roles.send<Applied>('PUT', '/policy', site)] : [];
+    const { applied, resources, isSample } = await this.#applySite(roles);
 
     const link = `127.0.0.1:${ports.link}`;
     const resourceManager = await this.#startManager('resource-manager', server, {
@@ -90,12 +92,13 @@ export class LocalSystem {
       : undefined;
     const running = { pid: process.pid, roleManager, resourceManager, simulation: simulation?.control };
     writePrivateFile(runningFile(directory.path), JSON.stringify(running));
-    const all = (key: keyof Applied) => applied.flatMap((result) => result[key]);
+    const all = (key: 'changes' | 'warnings') => applied.flatMap((result) => result[key]);
     return {
       roleManager,
       resourceManager,
       link,
       simulation,
+      isSample,
       changes: all('changes'),
       warnings: all('warnings'),
     };
@@ -149,12 +152,19 @@ export class LocalSystem {
     return { url, token: adminToken };
   }
 
-  /** A file that is not given leaves the stored policy alone. A new simulation with no files gets the sample hospital. */
-  async #policiesToApply(roles: Api): Promise<Policies> {
+  /** A file that is not given leaves the stored policy alone. A simulation follows the sample until it gets a site of its own. */
+  async #applySite(roles: Api): Promise<{ applied: Applied[]; resources?: Resources; isSample: boolean }> {
     const { policies, simulate } = this.options;
-    if (!simulate || policies.site || policies.resources) return policies;
-    const { version } = await roles.send<{ version: number }>('GET', '/policy');
-    return version === 0 ? loadPolicies(SAMPLE_HOSPITAL) : policies;
+    const { version } = await roles.send<Applied>('GET', '/policy');
+    const isSample =
+      simulate &&
+      !policies.site &&
+      !policies.resources &&
+      version === (this.directory.manifest.sampleVersion ?? 0);
+    const { site, resources } = isSample ? loadPolicies(SAMPLE_HOSPITAL) : policies;
+    const applied = site ? [await roles.send<Applied>('PUT', '/policy', site)] : [];
+    if (isSample) this.directory.update({ sampleVersion: applied[0]?.version });
+    return { applied, resources, isSample };
   }
 
   /** It enrols afresh at each start, which also keeps its certificate young. */

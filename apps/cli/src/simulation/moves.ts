@@ -1,9 +1,16 @@
-import { name, personId, roleName } from '@nearproof/protocol';
+import { name, password, personId, roleName } from '@nearproof/protocol';
 import { z } from 'zod';
 
 /** What a simulated person can be told to do. Each key is also a flag of the `sim` command. */
 export const MOVES = {
-  request: z.object({ user: personId, device: name, role: roleName, resource: name, action: name }),
+  request: z.object({
+    user: personId,
+    device: name,
+    role: roleName,
+    resource: name,
+    action: name,
+    password: password.optional(),
+  }),
   tap: z.object({ user: personId, device: name }),
   use: z.object({ user: personId, resource: name, action: name }),
   release: z.object({ user: personId, resource: name }),

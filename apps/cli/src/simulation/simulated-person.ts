@@ -52,7 +52,8 @@ export class SimulatedPerson {
     return this.memory.tickets.find((kept) => kept.resource === resource);
   }
 
-  remember({ resource, id, issuer, ticket }: Memory['tickets'][number]): void {
+  remember({ resource, id, issuer, ticket }: Memory['tickets'][number], password = this.password): void {
+    this.memory.password = password;
     this.memory.tickets = [
       ...this.memory.tickets.filter((kept) => kept.resource !== resource),
       { resource, id, issuer, ticket },

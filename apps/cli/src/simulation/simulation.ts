@@ -73,17 +73,17 @@ export class Simulation {
   }
 
   readonly #moves: Moves = {
-    request: async ({ user, device, ...wanted }) => {
+    request: async ({ user, device, password: typed, ...wanted }) => {
       const person = await this.#person(user);
       const tap = await this.#tap(person.phone, device);
       try {
         const session = await person.phone.request({
           ...wanted,
           issuer: this.resourceManager.url,
-          password: person.password,
+          password: typed ?? person.password,
           tap,
         });
-        person.remember(session);
+        person.remember(session, typed);
         return {
           granted: true,
           ticket: session.ticket,

@@ -4,6 +4,7 @@ import { Injectable } from '@nestjs/common';
 import { eq } from 'drizzle-orm';
 import type { FastifyRequest } from 'fastify';
 import { guards } from '../database/tables.js';
+import { ResourceStore } from '../policy/resource-store.js';
 
 export type Guard = Omit<typeof guards.$inferSelect, 'tokenHash'>;
 
@@ -14,6 +15,7 @@ const GUARD = { name: guards.name, resources: guards.resources };
 export class Guards implements Authenticator<Guard> {
   constructor(
     private readonly database: Database,
+    private readonly resources: ResourceStore,
     private readonly audit: Audit,
   ) {}
 
@@ -36,6 +38,12 @@ export class Guards implements Authenticator<Guard> {
 
   add(by: string, guard: Guard): Promise<Guard & { token: string }> {
     return this.database.transaction(async (tx) => {
+      const { policy } = await this.resources.current(tx);
+      const unknown = guard.resources?.find(
+        (resource) => !Object.hasOwn(policy.document.resources, resource),
+      );
+      if (unknown)
+        throw new NearproofError('invalid_request', `resources: the policy has no resource "${unknown}"`);
       const token = newToken('npg');
       const added = await tx
         .insert(guards)

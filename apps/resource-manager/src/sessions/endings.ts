@@ -35,7 +35,7 @@ export class Endings {
           deadline <= now
             ? { reason: lapseReason, at: deadline, recordedAt: iso(now) }
             : { reason, ...detail };
-        return { type: 'revoked', session: id, resource, action, ...how };
+        return { type: 'revoked' as const, session: id, resource, action, ...how };
       },
     );
     for (const batch of batchesOf(events)) {

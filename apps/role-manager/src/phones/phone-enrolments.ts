@@ -2,7 +2,6 @@ import { randomBytes } from 'node:crypto';
 import { Audit, Clock, Database, hashToken, newToken, Sealer, type Transaction } from '@nearproof/platform';
 import {
   newPassword,
-  parse,
   Refusal,
   ROLE_MANAGER_AUDIENCE,
   type EnrolledPhone,
@@ -10,7 +9,6 @@ import {
 } from '@nearproof/protocol';
 import { Injectable } from '@nestjs/common';
 import { eq } from 'drizzle-orm';
-import { z } from 'zod';
 import { Keyring } from '../authority/keyring.js';
 import { credentials, people, phones } from '../database/tables.js';
 import { Invitations } from '../enrolment/invitations.js';
@@ -79,8 +77,8 @@ export class PhoneEnrolments {
   }
 
   async #checkOrChoose(stored: string | null | undefined, password: string): Promise<string> {
-    if (!stored)
-      return this.passwords.hash(parse(z.object({ password: newPassword }), { password }).password);
+    if (!stored && !newPassword.safeParse(password).success) throw new Refusal('password_too_short');
+    if (!stored) return this.passwords.hash(password);
     if (!(await this.passwords.verify(stored, password))) throw new Refusal('wrong_password');
     return stored;
   }

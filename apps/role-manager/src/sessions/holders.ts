@@ -68,10 +68,10 @@ export class Holders {
     await this.notices.post(tx, holder);
     await this.audit.record(tx, [
       ...holder.withdrawals.map(({ session: { id, resourceManager }, roles, reason }) => {
-        return { type: 'roles_withdrawn', session: id, reason, person, resourceManager, roles };
+        return { type: 'roles_withdrawn' as const, session: id, reason, person, resourceManager, roles };
       }),
       ...holder.ended.map(({ id, resourceManager }) => ({
-        type: 'session_ended',
+        type: 'session_ended' as const,
         session: id,
         person,
         resourceManager,

@@ -52,14 +52,15 @@ export class Sessions {
       ...delivery,
       purposes: ['confirm'],
       audience: caller,
-      event: { type: 'confirmed', session: id, resourceManager: caller },
-      act: ({ holder, claims, phone, whereabouts, now, passwordChecked }) => {
+      event: { type: 'roles_checked', session: id, resourceManager: caller },
+      act: ({ holder, claims, phone, whereabouts, now, passwordChecked, event }) => {
         const session = sessionOf(holder, caller, id);
         if (claims.sid !== id || session?.phone !== phone) throw new Refusal('unknown_session');
         const enabled = holder.enabledAt({ place: whereabouts.place, time: now });
         const proved = hold(enabled, whereabouts).filter(({ role }) =>
           session.held.some((held) => held.role === role),
         );
+        event.roles = proved.map(({ role }) => role);
         holder.refresh(session, proved, whereabouts.device);
         return answerFor(session, proved, whereabouts, passwordChecked);
       },

@@ -17,6 +17,8 @@ export interface Visit<P extends Purpose> {
   now: number;
   whereabouts: P extends 'request' | 'confirm' | 'report' ? Whereabouts : undefined;
   passwordChecked: boolean;
+  /** What will be audited. `act` may add to it. */
+  event: AuditEvent;
 }
 
 export interface Errand<P extends Purpose, Result> extends Delivery<P> {
@@ -70,7 +72,16 @@ export class Visits {
         const passwordChecked = passwordRight && holder.person.passwordHash === opened.passwordHash;
         if (password !== undefined && !passwordChecked) throw new Refusal('wrong_password');
         const now = this.clock.now();
-        return errand.act({ tx, holder, claims, phone, now, whereabouts, passwordChecked } as Visit<P>);
+        return errand.act({
+          tx,
+          holder,
+          claims,
+          phone,
+          now,
+          whereabouts,
+          passwordChecked,
+          event,
+        } as Visit<P>);
       });
       await this.holders.save(tx, holder);
       await this.audit.record(

@@ -1,13 +1,14 @@
-import { name, parse, personId, sessionId } from '@nearproof/protocol';
+import { parse, personId, sessionId } from '@nearproof/protocol';
 import { Body, Controller, Delete, Get, Param, Post, Query } from '@nestjs/common';
 import { z } from 'zod';
 import { Caller } from '../http/access.js';
 import { valid } from '../http/valid.js';
 import { Administrators } from './administrators.js';
+import { AUDIT_TYPES } from './audit-types.js';
 import { Audit } from './audit.js';
 
 const auditQuery = z.strictObject({
-  type: name.optional(),
+  type: z.enum(AUDIT_TYPES).optional(),
   session: sessionId.optional(),
   after: z.coerce.number().int().min(0).optional(),
   limit: z.coerce.number().int().min(1).max(1000).default(1000),

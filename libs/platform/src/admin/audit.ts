@@ -4,9 +4,10 @@ import { Clock } from '../core/index.js';
 import { iso } from '../database/columns.js';
 import { batchesOf, Database, type Queries } from '../database/database.js';
 import { auditEvents } from '../database/tables.js';
+import type { AuditType } from './audit-types.js';
 
 export interface AuditEvent {
-  type: string;
+  type: AuditType;
   /** When it took effect, if that was before now. */
   at?: number;
   session?: string;

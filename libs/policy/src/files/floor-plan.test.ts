@@ -45,7 +45,9 @@ test('floors follow their file names, and rooms get ids that do not depend on or
     'floor-2.stairs-5 stairs 0',
     'floor-10 floor 1',
   ]);
-  expect(warnings).toMatchObject([{ path: ['features', 7], message: 'was left out: it is not a polygon' }]);
+  expect(warnings).toMatchObject([
+    { path: ['features', 7], message: 'Tap was left out: it is not a polygon' },
+  ]);
 });
 
 test('a manifest gives the levels, and must name files that exist', () => {

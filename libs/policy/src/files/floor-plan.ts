@@ -107,7 +107,10 @@ function readFloor({ source, level, name }: Floor, plan: FloorPlan): void {
     if (kind !== OUTLINE && NOT_PLACES.has(kind)) continue;
     const shape = geometry.safeParse(drawn).data;
     if (!shape || hasOpenRing(shape)) {
-      const message = `was left out: ${drawn?.type.endsWith('Polygon') ? 'its outline is broken' : 'it is not a polygon'}`;
+      const cause = drawn?.type.endsWith('Polygon')
+        ? 'each ring must be a closed list of [longitude, latitude] numbers'
+        : 'it is not a polygon';
+      const message = `${oneLine(properties?.name)} was left out: ${cause}`.trim();
       plan.warnings.push({ file: source.name, path: ['features', index], message });
     } else if (kind === OUTLINE) {
       outlines.push(shape);

@@ -64,6 +64,7 @@ test.each([
   ['  ward-3:', '  ward 3:', '5: places.ward 3: must be a name'],
   ['  ward-3:', '  hôpital:', '5: Map keys must be unique'],
   ['  ward-3:', '\tward-3:', '5: Tabs are not allowed'],
+  ['version: 1', 'version:\u00A01', '1: has a non-breaking space'],
   ['06:00', '6am', '7: schedules.early.from: must be a time of day'],
   ['14:00', '6:00', '7: schedules.early: starts and ends at the same time'],
   ['per: ward', 'per: wing', '10: roles.nurse.per: no place has the type "wing"'],

@@ -1,5 +1,5 @@
 import { messageOf } from '@nearproof/protocol';
-import { isCollection, isMap, isNode, isScalar, parseDocument, type Document } from 'yaml';
+import { isCollection, isMap, isNode, isScalar, parseDocument, type Document, type YAMLError } from 'yaml';
 import { PolicyError, type Path, type Problem } from '../problems.js';
 import { decodeText, lineAt, type SourceFile } from './text.js';
 
@@ -33,8 +33,10 @@ export class YamlFile {
     // Later syntax errors are mostly echoes of the first.
     const [fault] = [...this.#document.errors, ...this.#document.warnings];
     if (fault) {
-      const message = fault.code === 'MULTIPLE_DOCS' ? 'holds more than one YAML document' : fault.message;
-      throw new PolicyError([{ path: [], line: lineAt(this.#text, fault.pos[0]), message }]);
+      const line = lineAt(this.#text, fault.pos[0]);
+      throw new PolicyError([
+        { path: [], line, message: explainFault(fault, this.#text.split('\n')[line - 1] ?? '') },
+      ]);
     }
     if (!isMap(this.#document.contents)) {
       throw new PolicyError([{ path: [], message: 'is not a policy: it should start with "version: 1"' }]);
@@ -61,4 +63,11 @@ export class YamlFile {
     }
     return lineAt(this.#text, offset);
   }
+}
+
+/** Names what pasting from a web page or a chat leaves behind. */
+function explainFault({ code, message }: YAMLError, line: string): string {
+  if (code === 'MULTIPLE_DOCS') return 'holds more than one YAML document';
+  if (line.includes('\u00A0')) return 'has a non-breaking space; retype it as an ordinary one';
+  return line.startsWith('```') ? 'has a Markdown fence (```); remove it' : message;
 }

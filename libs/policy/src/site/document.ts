@@ -107,7 +107,7 @@ const section = <Value extends z.ZodType>(key: z.ZodString, value: Value) =>
 
 export const siteDocument = z
   .strictObject({
-    version: z.literal(1, 'must be 1'),
+    version: z.literal(1, 'must be 1, with no quotes'),
     timezone: z.string().optional().describe('An IANA time zone. Needed when there are schedules.'),
     places: section(name, place),
     schedules: section(name, schedule),

@@ -1,0 +1,31 @@
+const OF_A_RESOURCE_MANAGER = ['granted', 'confirmed', 'revoked', 'guard_added', 'guard_removed'] as const;
+
+const OF_THE_ROLE_MANAGER = [
+  'activated',
+  'roles_checked',
+  'seen',
+  'deactivated',
+  'roles_withdrawn',
+  'session_ended',
+  'person_added',
+  'role_assigned',
+  'role_unassigned',
+  'password_changed',
+  'invited',
+  'enrolment_refused',
+  'phone_enrolled',
+  'device_added',
+  'device_changed',
+  'device_removed',
+  'device_enrolled',
+  'resource_manager_registered',
+  'resource_manager_enrolled',
+  'locked',
+  'unlocked',
+] as const;
+
+const OF_BOTH = ['refused', 'policy_applied', 'administrator_added', 'administrator_removed'] as const;
+
+/** A search for any other type is an error, so that a typing mistake cannot read as "nothing happened". */
+export const AUDIT_TYPES = [...OF_A_RESOURCE_MANAGER, ...OF_THE_ROLE_MANAGER, ...OF_BOTH];
+export type AuditType = (typeof AUDIT_TYPES)[number];
