@@ -11,7 +11,14 @@ const boundaries = [
   {
     sourceTag: 'runtime:portable',
     onlyDependOnLibsWithTags: ['runtime:portable'],
-    allowedExternalImports: ['jose', 'point-in-polygon-hao', 'temporal-polyfill', 'yaml', 'zod'],
+    allowedExternalImports: [
+      '@noble/ciphers/*',
+      'jose',
+      'point-in-polygon-hao',
+      'temporal-polyfill',
+      'yaml',
+      'zod',
+    ],
   },
 ];
 
@@ -31,7 +38,7 @@ export default defineConfig(
       '@typescript-eslint/no-extraneous-class': ['error', { allowWithDecorator: true }],
       // Nest declares its plain option bags as classes.
       '@typescript-eslint/no-unsafe-class-instance-assignment': 'off',
-      '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_' }],
+      '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_', ignoreRestSiblings: true }],
       '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
     },
   },

@@ -2,7 +2,16 @@ import { readFileSync } from 'node:fs';
 
 const read = (file) => JSON.parse(readFileSync(new URL(file, import.meta.url), 'utf8'));
 const aliases = Object.entries(read('tsconfig.base.json').compilerOptions.paths);
-const esmOnly = ['@nestjs', 'cookie', 'file-type', 'jose', 'path-to-regexp', 'temporal-[a-z]+'];
+const esmOnly = [
+  '@nestjs',
+  'cookie',
+  'file-type',
+  'jose',
+  '@noble',
+  'qr',
+  'path-to-regexp',
+  'temporal-[a-z]+',
+];
 
 const common = {
   transform: { '\\.[jt]s$': ['@swc/jest', { ...read('.swcrc'), swcrc: false }] },

@@ -10,5 +10,4 @@ export { AuthenticatedBy, bearerToken, Caller, Public, type Authenticator } from
 export { ErrorFilter, toFailure, type Failure } from './http/error.filter.js';
 export { valid } from './http/valid.js';
 export { Jobs } from './jobs.js';
-export { Log } from './log.js';
-export { POLICY_ROUTE, startManager, type Surroundings } from './manager.js';
+export { POLICY_ROUTE, startManager } from './manager.js';

@@ -2,7 +2,7 @@ import { Injectable, type OnModuleDestroy } from '@nestjs/common';
 import { createPostgresBackend, Queue, Worker } from 'bullmq';
 import { Clock } from './core/index.js';
 import { Database } from './database/database.js';
-import { Log } from './log.js';
+import { Log } from './core/log.js';
 
 const SLOT_MS = 200;
 const REMEMBERED_SLOTS = 10_000;

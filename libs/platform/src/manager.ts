@@ -1,14 +1,21 @@
 import 'reflect-metadata';
 import type { AddressInfo } from 'node:net';
+import { BINARY } from '@nearproof/protocol';
 import { Module, type ModuleMetadata } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import type { DestinationStream } from 'pino';
 import { AdminController } from './admin/admin.controller.js';
 import { Administrators } from './admin/administrators.js';
 import { Audit } from './admin/audit.js';
-import { Clock, listenError, Sealer, type ManagerSettings, type Service } from './core/index.js';
+import {
+  Clock,
+  listenError,
+  Sealer,
+  type ManagerSettings,
+  type Service,
+  type Surroundings,
+} from './core/index.js';
 import { Database } from './database/database.js';
 import { Vault } from './database/vault.js';
 import { Wakeups } from './database/wakeups.js';
@@ -16,17 +23,11 @@ import { AccessGuard } from './http/access.guard.js';
 import { ErrorFilter } from './http/error.filter.js';
 import { HealthController } from './http/health.controller.js';
 import { Jobs } from './jobs.js';
-import { Log } from './log.js';
+import { Log } from './core/log.js';
 
 export const POLICY_ROUTE = '/v1/admin/policy';
 const MAX_BODY_BYTES = 64 * 1024;
-const MAX_POLICY_BYTES = 16 * 1024 * 1024;
-
-/** What a test may put in place of the real thing. */
-export interface Surroundings {
-  clock?: Clock;
-  logTo?: DestinationStream;
-}
+const MAX_FILE_BYTES = 16 * 1024 * 1024;
 
 export interface ManagerPlan<Ready> extends Required<Pick<ModuleMetadata, 'controllers' | 'providers'>> {
   name: string;
@@ -101,7 +102,7 @@ function createAdapter(errors: ErrorFilter, clock: Clock): FastifyAdapter {
   adapter
     .getInstance()
     .addHook('onRoute', (route) => {
-      if (route.url === POLICY_ROUTE) route.bodyLimit = MAX_POLICY_BYTES;
+      if (route.url === POLICY_ROUTE || route.url.endsWith('/import')) route.bodyLimit = MAX_FILE_BYTES;
     })
     .addHook('onSend', (_request, reply, payload, done) => {
       // Phones set their clocks by this date, so it comes from the clock that judges them.
@@ -109,6 +110,9 @@ function createAdapter(errors: ErrorFilter, clock: Clock): FastifyAdapter {
       reply.headers({ date, 'cache-control': 'no-store', 'x-content-type-options': 'nosniff' });
       done(null, payload);
     });
+  adapter
+    .getInstance()
+    .addContentTypeParser(BINARY, { parseAs: 'buffer' }, (_request, body, done) => done(null, body));
   return adapter;
 }
 

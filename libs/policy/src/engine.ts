@@ -11,6 +11,7 @@ export {
 export { differences } from './differences.js';
 export { duration, toMilliseconds } from './duration.js';
 export { readFloorPlan, type FloorPlan } from './files/floor-plan.js';
+export { decodeText } from './files/text.js';
 export { describeProblem } from './problems.js';
 export { MAX_CONFIRM_EVERY, MAX_PROOF_AGE, type Permission } from './resources.js';
 export { isAmong } from './site/roles.js';

@@ -7,16 +7,27 @@ import { validate } from './problems.js';
 export const MAX_PROOF_AGE = '5m';
 export const MAX_CONFIRM_EVERY = '12h';
 
-const resource = z.strictObject({
-  confirmEvery: duration('1s', MAX_CONFIRM_EVERY)
-    .default('30s')
-    .describe('The deadline is the last proof’s time plus this.'),
-  proofMaxAge: duration('1ms', MAX_PROOF_AGE).default('10s'),
-  maxSession: duration('1s', '30d').default('12h'),
-  passwordEvery: duration('1s', '30d').optional().describe('After this, a confirmation needs the password.'),
-  accept: z.array(z.enum(PROOF_KINDS)).min(1).default(['nfc', 'ble']),
-  allow: z.record(name, z.array(roleName)).describe('For each action, the roles that may take it.'),
-});
+const resource = z
+  .strictObject({
+    confirmEvery: duration('1s', MAX_CONFIRM_EVERY)
+      .default('30s')
+      .describe('The deadline is the last proof’s time plus this.'),
+    proofMaxAge: duration('1ms', MAX_PROOF_AGE).default('10s'),
+    maxSession: duration('1s', '30d').default('12h'),
+    passwordEvery: duration('1s', '30d')
+      .optional()
+      .describe('After this, a confirmation needs the password.'),
+    accept: z.array(z.enum(PROOF_KINDS)).min(1).default(['nfc', 'ble']),
+    confirmWith: z
+      .array(z.enum(PROOF_KINDS))
+      .optional()
+      .describe('The kinds that may confirm. Default: those accepted, except tag.'),
+    allow: z.record(name, z.array(roleName)).describe('For each action, the roles that may take it.'),
+  })
+  .refine(({ accept, confirmWith = [] }) => confirmWith.every((kind) => accept.includes(kind)), {
+    path: ['confirmWith'],
+    error: 'may list only kinds that are in accept',
+  });
 
 export const resourcesDocument = z
   .strictObject({ version: z.literal(1, 'must be 1, with no quotes'), resources: z.record(name, resource) })
@@ -27,6 +38,7 @@ export type ResourcesDocument = z.infer<typeof resourcesDocument>;
 export interface Permission {
   roles: ReadonlySet<string>;
   accept: readonly ProofKind[];
+  confirmWith: readonly ProofKind[];
   confirmEvery: number;
   proofMaxAge: number;
   maxSession: number;
@@ -44,6 +56,8 @@ export class Resources {
     for (const [id, entry] of Object.entries(document.resources)) {
       const terms = {
         accept: entry.accept,
+        // A tag's URL can be saved for later, so a pocketful of them would confirm from anywhere.
+        confirmWith: entry.confirmWith ?? entry.accept.filter((kind) => kind !== 'tag'),
         confirmEvery: toMilliseconds(entry.confirmEvery),
         proofMaxAge: toMilliseconds(entry.proofMaxAge),
         maxSession: toMilliseconds(entry.maxSession),

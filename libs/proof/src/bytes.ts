@@ -21,3 +21,15 @@ export function exactly(length: number, bytes: Uint8Array, what: string): Bytes 
 }
 
 export const randomBytes = (length: number): Bytes => crypto.getRandomValues(new Uint8Array(length));
+
+export const viewOf = (bytes: Uint8Array): DataView =>
+  new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+
+/** `value` as an unsigned big-endian number of `length` bytes. */
+export function bigEndian(length: number, value: number | bigint): Bytes {
+  return Uint8Array.from({ length }, (_, index) =>
+    Number((BigInt(value) >> BigInt(8 * (length - 1 - index))) & 0xffn),
+  );
+}
+
+export const malformed = (message: string): NearproofError => new NearproofError('invalid_message', message);

@@ -2,12 +2,10 @@
 // challenge = handle (49) | MAC (32)
 // response  = time (8, big-endian milliseconds) | MAC (32)
 // proof     = offer | challenge | response
-import { NearproofError } from '@nearproof/protocol';
-import { concat, exactly, type Bytes } from './bytes.js';
+import { bigEndian, concat, exactly, malformed, viewOf, type Bytes } from './bytes.js';
 import { HANDLE_BYTES } from './handle.js';
+import { expectType, header } from './types.js';
 
-const VERSION = 1;
-const KIND_BYTES = { nfc: 1, ble: 2 } as const;
 const DEVICE_ID_BYTES = 8;
 const TIME_BYTES = 8;
 const MAC_BYTES = 32;
@@ -17,9 +15,10 @@ export const NONCE_BYTES = 16;
 export const OFFER_BYTES = 2 + DEVICE_ID_BYTES + NONCE_BYTES;
 export const CHALLENGE_BYTES = HANDLE_BYTES + MAC_BYTES;
 export const RESPONSE_BYTES = TIME_BYTES + MAC_BYTES;
+export const PROOF_BYTES = OFFER_BYTES + CHALLENGE_BYTES + RESPONSE_BYTES;
 
 /** The kinds of proof that answer a phone's challenge. */
-export type ChallengeKind = keyof typeof KIND_BYTES;
+export type ChallengeKind = 'nfc' | 'ble';
 
 export interface Offer {
   kind: ChallengeKind;
@@ -38,31 +37,24 @@ export interface Proof extends Offer {
 
 export function encodeOffer(kind: ChallengeKind, deviceId: Uint8Array, nonce: Uint8Array): Bytes {
   return concat(
-    Uint8Array.of(VERSION, KIND_BYTES[kind]),
+    header(kind),
     exactly(DEVICE_ID_BYTES, deviceId, 'A device id'),
     exactly(NONCE_BYTES, nonce, 'A nonce'),
   );
 }
 
 export function decodeOffer(offer: Uint8Array): Offer {
-  const [version = VERSION, kindByte] = offer;
-  if (version !== VERSION) {
-    throw new NearproofError(
-      'invalid_message',
-      `The device speaks version ${version}; this is version ${VERSION}.`,
-    );
-  }
+  const kind = expectType(offer, 'nfc', 'ble');
   const bytes = exactly(OFFER_BYTES, offer, 'An offer');
-  const kind = (Object.keys(KIND_BYTES) as ChallengeKind[]).find((known) => KIND_BYTES[known] === kindByte);
-  if (!kind)
-    throw new NearproofError('invalid_message', `Kind ${String(kindByte)} is not a known kind of proof.`);
   return { kind, deviceId: bytes.slice(2, -NONCE_BYTES), nonce: bytes.slice(-NONCE_BYTES) };
 }
 
-export function encodeTime(time: number): Bytes {
-  const bytes = new Uint8Array(TIME_BYTES);
-  new DataView(bytes.buffer).setBigUint64(0, BigInt(time));
-  return bytes;
+export const encodeTime = (time: number): Bytes => bigEndian(TIME_BYTES, time);
+
+export function decodeTime(bytes: Uint8Array, offset: number): number {
+  const time = viewOf(bytes).getBigUint64(offset);
+  if (time > LAST_INSTANT) throw malformed('The time is out of range.');
+  return Number(time);
 }
 
 /** Joins the three messages of a tap. */
@@ -76,16 +68,13 @@ export function encodeProof(offer: Uint8Array, challenge: Uint8Array, response: 
 
 /** Takes a proof apart, or throws `invalid_message` with the cause. */
 export function decodeProof(proof: Uint8Array): Proof {
-  const bytes = exactly(OFFER_BYTES + CHALLENGE_BYTES + RESPONSE_BYTES, proof, 'A proof');
+  const bytes = exactly(PROOF_BYTES, proof, 'A proof');
   const challenge = bytes.slice(OFFER_BYTES, -RESPONSE_BYTES);
-  const time = new DataView(bytes.buffer).getBigUint64(OFFER_BYTES + CHALLENGE_BYTES);
-  if (time > LAST_INSTANT)
-    throw new NearproofError('invalid_message', 'The time of the proof is out of range.');
   return {
     ...decodeOffer(bytes.slice(0, OFFER_BYTES)),
     handle: challenge.slice(0, HANDLE_BYTES),
     phoneMac: challenge.slice(HANDLE_BYTES),
-    time: Number(time),
+    time: decodeTime(bytes, OFFER_BYTES + CHALLENGE_BYTES),
     deviceMac: bytes.slice(-MAC_BYTES),
   };
 }

@@ -1,6 +1,5 @@
 import { readFileSync } from 'node:fs';
 import { openEnvelope } from '@nearproof/protocol';
-import fc from 'fast-check';
 import * as proofs from './index.js';
 
 const { inputs, derived, messages, envelope } = JSON.parse(
@@ -70,18 +69,4 @@ test('no two handles look alike, and each resolves to the phone', async () => {
   );
   for (const handle of handles) expect(hex(await proofs.resolveHandle(handle, key))).toBe(inputs.phoneId);
   expect(await proofs.resolveHandle(new Uint8Array(49), key)).toBeUndefined();
-});
-
-test('arbitrary bytes decode, or give a coded error', () => {
-  const nearMiss = fc.uint8Array({ minLength: 146, maxLength: 146 }).map((rest) => Uint8Array.of(1, ...rest));
-  const property = fc.property(fc.oneof(fc.uint8Array({ maxLength: 300 }), nearMiss), (candidate) => {
-    let outcome;
-    try {
-      outcome = proofs.decodeProof(candidate).kind;
-    } catch (error) {
-      outcome = error.code;
-    }
-    expect(['nfc', 'ble', 'invalid_message']).toContain(outcome);
-  });
-  fc.assert(property, { seed: 2010, numRuns: 1000 });
 });

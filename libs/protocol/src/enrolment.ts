@@ -7,6 +7,7 @@ export const ROLE_MANAGER_PATHS = {
   enrolPhone: '/v1/enrol/phone',
   enrolDevice: '/v1/enrol/device',
   enrolResourceManager: '/v1/enrol/resource-manager',
+  device: '/v1/device',
   report: '/v1/phone/report',
   deactivate: '/v1/phone/deactivate',
   changePassword: '/v1/phone/change-password',
@@ -40,7 +41,7 @@ const certified = { certificate: z.string(), authority: z.string() };
 
 export const enrolledDevice = z.object({
   name,
-  kind: z.enum(PROOF_KINDS),
+  kind: z.enum(PROOF_KINDS).exclude(['tag']),
   id: base64urlOf(8),
   key: base64urlOf(32),
   ...certified,

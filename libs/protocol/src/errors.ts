@@ -13,6 +13,7 @@ export type ErrorCode =
   | 'already_exists'
   | 'declared_in_file'
   | 'not_signed_in'
+  | 'no_hardware'
   | 'not_running'
   | 'port_in_use'
   | 'unavailable'

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { messageOf, NearproofError, Refusal, SessionEnded } from './errors.js';
 import { parse } from './fields.js';
 
+export const BINARY = 'application/octet-stream';
 const LOOPBACK = /^(localhost|127(\.\d+){3}|\[::1\])$/;
 
 /** Checks a service's address and drops any final slash. Plain HTTP is allowed on loopback only. */
@@ -23,6 +24,7 @@ export interface Call {
   headers?: Record<string, string>;
   json?: unknown;
   form?: Record<string, string>;
+  bytes?: Uint8Array<ArrayBuffer>;
   timeoutMs?: number;
   signal?: AbortSignal;
   fetch?: (url: string, init: RequestInit) => Promise<Response>;
@@ -72,8 +74,11 @@ async function exchange(url: string, options: Call): Promise<{ status: number; b
   signal?.addEventListener('abort', abort);
   try {
     const response = await send(url, { ...encode(options), redirect: 'error', signal: controller.signal });
-    const body = await response.text();
-    return { status: response.status, body: readJson(body) };
+    const isBinary = response.headers.get('content-type') === BINARY;
+    return {
+      status: response.status,
+      body: isBinary ? new Uint8Array(await response.arrayBuffer()) : readJson(await response.text()),
+    };
   } catch (error) {
     const cause = controller.signal.aborted
       ? 'no answer in time'
@@ -85,7 +90,8 @@ async function exchange(url: string, options: Call): Promise<{ status: number; b
   }
 }
 
-function encode({ method, headers, json, form }: Call): RequestInit {
+function encode({ method, headers, json, form, bytes }: Call): RequestInit {
+  if (bytes) return { method: 'POST', headers: { ...headers, 'content-type': BINARY }, body: bytes };
   if (!form && json === undefined) return { method: method ?? 'GET', headers };
   return {
     method: method ?? 'POST',

@@ -1,3 +1,5 @@
+export * from './bluetooth.js';
+export * from './devices.js';
 export * from './dpop.js';
 export * from './enrolment.js';
 export * from './envelope.js';
@@ -8,3 +10,4 @@ export * from './lease.js';
 export * from './link.js';
 export * from './reasons.js';
 export * from './tickets.js';
+export * from './waiting.js';

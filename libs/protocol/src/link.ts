@@ -1,4 +1,4 @@
-// What a Resource Manager says to the Role Manager, over mutual TLS. It always speaks first.
+// What Resource Managers and devices say to the Role Manager, over mutual TLS. They always speak first.
 import { z } from 'zod';
 import { envelope } from './envelope.js';
 import { base64urlOf, instant, PROOF_KINDS, roleName, sessionId } from './fields.js';
@@ -18,7 +18,8 @@ export type Forwarded = z.infer<typeof forwarded>;
 const answer = z.object({
   /** The roles that this proof supports, each with the time beyond which the answer cannot hold. */
   roles: z.array(z.object({ role: roleName, until: instant })),
-  proof: z.object({ kind: z.enum(PROOF_KINDS), at: instant }),
+  /** A beacon's time is the start of its period. Other kinds have no period. */
+  proof: z.object({ kind: z.enum(PROOF_KINDS), at: instant, periodMs: z.int().min(0) }),
   passwordChecked: z.boolean(),
   losses,
 });
@@ -42,6 +43,11 @@ export const LINK = {
     reply: z.object({ notices: z.array(notice), leaseMs: z.int().min(0).max(MAX_LEASE_MS) }),
   },
   'notices.acknowledge': { request: z.object({ notices: noticeIds.max(LINK_BATCH) }), reply: done },
+  /** A device's only message. It gets its current key, a new certificate, and the count of starts to go on from. */
+  'device.renew': {
+    request: done,
+    reply: z.object({ key: base64urlOf(32), certificate: z.string(), boots: z.int() }),
+  },
 } as const;
 
 export type LinkPattern = keyof typeof LINK;

@@ -32,6 +32,12 @@ export const REFUSAL_REASONS = {
   proof_stale: 'The proof is too old. Tap again.',
   proof_future_dated: 'The device’s clock is ahead, or was in the last ten minutes.',
   proof_superseded: 'The holder has proved another place since this proof. Tap again.',
+  beacon_unknown: 'No enrolled beacon shows this value now. One that has lost power must be resynchronised.',
+  static_beacon: 'This kind of beacon is not signed, so it proves nothing.',
+  tag_replayed:
+    'This tag’s URL has been used, or a later tap has been seen. A tag that was rewritten needs a new key.',
+  tag_exhausted: 'This tag’s counter has reached its maximum. It needs a new key.',
+  tag_tampered: 'This tag’s seal is not intact.',
   proof_kind_not_accepted: 'The resource does not accept this kind of proof.',
   unknown_role: 'The policy has no such role.',
   role_not_assigned: 'The role is not assigned to this person.',

@@ -1,13 +1,17 @@
 import { existsSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
-import { NearproofError } from '@nearproof/protocol';
+import { messageOf, NearproofError } from '@nearproof/protocol';
 import type { z } from 'zod';
 import type { Sealer } from './sealer.js';
 
 /** Replaces a file in one step, readable by its owner alone. */
 export function writePrivateFile(path: string, content: string): void {
   const draft = `${path}.${process.pid}.new`;
-  writeFileSync(draft, content, { mode: 0o600, flush: true });
-  renameSync(draft, path);
+  try {
+    writeFileSync(draft, content, { mode: 0o600, flush: true });
+    renameSync(draft, path);
+  } catch (cause) {
+    throw new NearproofError('invalid_setting', `Cannot write ${path}: ${messageOf(cause)}`, { cause });
+  }
 }
 
 /** Undefined if there is no such file. */

@@ -1,6 +1,7 @@
 // The part of the platform that loads neither Nest nor a database driver.
 export * from './clock.js';
 export * from './files.js';
+export * from './log.js';
 export * from './loopback.js';
 export * from './sealer.js';
 export * from './secrets.js';

@@ -1,10 +1,18 @@
 import { messageOf, NearproofError } from '@nearproof/protocol';
+import type { DestinationStream } from 'pino';
+import type { Clock } from './clock.js';
 
 const STOP_TIMEOUT_MS = 15_000;
 
 export interface Service<Ready> {
   ready: Ready;
   stop(): Promise<void>;
+}
+
+/** What a test may put in place of the real thing. */
+export interface Surroundings {
+  clock?: Clock;
+  logTo?: DestinationStream;
 }
 
 export type StartReport<Ready> = { ready: Ready } | { error: { code: string; message: string } };

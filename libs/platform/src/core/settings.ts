@@ -17,6 +17,15 @@ export const serviceSettings = z.object({
   NEARPROOF_LOG_LEVEL: z.enum(['debug', 'info', 'warn', 'error', 'silent']).default('info'),
 });
 
+/** How the other services find the Role Manager. */
+export const roleManagerSettings = {
+  NEARPROOF_ROLE_MANAGER: z.string().default('http://127.0.0.1:7421'),
+  NEARPROOF_ROLE_MANAGER_LINK: z
+    .string()
+    .regex(/^\S+:\d{1,5}$/, 'must be host:port')
+    .default('127.0.0.1:7422'),
+};
+
 export const managerSettings = serviceSettings.extend({
   DATABASE_URL: z.url({ protocol: /^postgres(ql)?$/, error: 'must be a postgres:// URL' }),
   NEARPROOF_HOST: z.string().default('127.0.0.1'),

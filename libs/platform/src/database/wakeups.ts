@@ -3,7 +3,7 @@ import { pause } from '@nearproof/protocol';
 import { Injectable, type OnModuleDestroy, type OnModuleInit } from '@nestjs/common';
 import { sql } from 'drizzle-orm';
 import pg from 'pg';
-import { Log } from '../log.js';
+import { Log } from '../core/log.js';
 import { Database, type Queries } from './database.js';
 
 const CHANNEL = 'nearproof';

@@ -3,7 +3,7 @@ import { Catch, HttpException, type ArgumentsHost, type ExceptionFilter } from '
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { statusOf } from '../core/index.js';
 import { isOutage } from '../database/database.js';
-import { Log } from '../log.js';
+import { Log } from '../core/log.js';
 
 export interface Failure {
   status: number;

@@ -19,6 +19,7 @@ export function compileSite(document: unknown): Site {
     ...checkSeparation(site),
     ...checkUsers(site),
     ...checkDevices(site),
+    ...checkTravel(site),
   ]);
   return site;
 }
@@ -134,7 +135,13 @@ function* checkUsers({ users, roles, separation }: Site): Generator<Problem> {
 }
 
 function* checkDevices({ document, places }: Site): Generator<Problem> {
-  for (const [id, { at, point }] of Object.entries(document.devices)) {
+  for (const [id, { at, point, kind, exit }] of Object.entries(document.devices)) {
+    if (exit && kind !== 'nfc' && kind !== 'ble') {
+      yield {
+        path: ['devices', id, 'exit'],
+        message: `a ${kind} never learns who is there, so it cannot report an exit`,
+      };
+    }
     const path = ['devices', id, 'point'];
     if (!places.has(at)) yield noPlace(['devices', id, 'at'], at);
     else if (point && places.levelsIn(at).size > 1) {
@@ -142,5 +149,13 @@ function* checkDevices({ document, places }: Site): Generator<Problem> {
     } else if (point && !places.locate(at, point)) {
       yield { path, message: `is not inside "${at}"; the order is [longitude, latitude]` };
     }
+  }
+}
+
+function* checkTravel({ document, places }: Site): Generator<Problem> {
+  for (const [index, { between }] of (document.travel?.times ?? []).entries()) {
+    const path = ['travel', 'times', index, 'between'];
+    for (const place of between) if (!places.has(place)) yield noPlace(path, place);
+    if (places.overlaps(...between)) yield { path, message: 'must be two places that do not overlap' };
   }
 }

@@ -1,5 +1,6 @@
 import { name, personId, PROOF_KINDS, roleName } from '@nearproof/protocol';
 import { z } from 'zod';
+import { duration } from '../duration.js';
 
 export const DAYS = ['mon', 'tue', 'wed', 'thu', 'fri', 'sat', 'sun'] as const;
 
@@ -96,6 +97,21 @@ const device = z.strictObject({
   at: name,
   point: position.optional().describe('Longitude and latitude: picks the smallest place inside "at".'),
   kind: z.enum(PROOF_KINDS),
+  exit: z
+    .boolean()
+    .optional()
+    .describe('The device reports each tap itself, which can only take access away.'),
+});
+
+const travel = z.strictObject({
+  maxSpeed: z
+    .number()
+    .positive()
+    .optional()
+    .describe('In metres a second, between places with geometry. Default: 10.'),
+  times: z
+    .array(z.strictObject({ between: z.tuple([name, name]), atLeast: duration('1s', '7d') }))
+    .optional(),
 });
 
 /** A section whose entries are all commented out reads as null. */
@@ -118,6 +134,7 @@ export const siteDocument = z
       .transform((rules) => rules ?? []),
     users: section(personId, z.strictObject({ roles: z.array(roleName).default([]) })),
     devices: section(name, device),
+    travel: travel.optional().describe('Movement faster than this is flagged in the audit trail.'),
   })
   .meta({ title: 'Nearproof site policy' });
 export type SiteDocument = z.infer<typeof siteDocument>;

@@ -31,3 +31,23 @@ function ringArea([[x0 = 0, y0 = 0] = [], ...rest]: Ring): number {
   }
   return Math.abs(twice) / 2;
 }
+
+export type Box = Record<'west' | 'south' | 'east' | 'north', number>;
+
+export function boxOf(shape: Geometry): Box {
+  const box = { west: Infinity, south: Infinity, east: -Infinity, north: -Infinity };
+  for (const [x = 0, y = 0] of polygonsOf(shape).flat(2)) {
+    [box.west, box.east] = [Math.min(box.west, x), Math.max(box.east, x)];
+    [box.south, box.north] = [Math.min(box.south, y), Math.max(box.north, y)];
+  }
+  return box;
+}
+
+const METRES_A_DEGREE = 111_195;
+
+/** The gap between two boxes, which is never much more than the distance between the shapes in them. */
+export function metresBetween(a: Box, b: Box): number {
+  const latitude = Math.max(...[a.south, a.north, b.south, b.north].map(Math.abs));
+  const across = Math.max(0, a.west - b.east, b.west - a.east) * Math.cos((latitude * Math.PI) / 180);
+  return METRES_A_DEGREE * Math.hypot(across, Math.max(0, a.south - b.north, b.south - a.north));
+}

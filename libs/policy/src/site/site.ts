@@ -5,11 +5,13 @@ import { Places } from './places.js';
 import { Roles } from './roles.js';
 import { Schedule } from './schedule.js';
 import { Separation } from './separation.js';
+import { Travel } from './travel.js';
 
 export interface DeclaredDevice {
   name: string;
   place: string;
   kind: ProofKind;
+  exit: boolean;
 }
 
 /** A Role Manager's policy, checked and indexed. Make one with `parseSite` or `compileSite`. */
@@ -17,6 +19,7 @@ export class Site {
   /** @internal */ readonly places: Places;
   /** @internal */ readonly roles: Roles;
   /** @internal */ readonly separation: Separation;
+  /** @internal */ readonly travel: Travel;
   /** @internal */ readonly schedules: ReadonlyMap<string, Schedule>;
   /** @internal */ readonly users: ReadonlyMap<string, readonly string[]>;
   /** @internal */ readonly document: SiteDocument;
@@ -27,6 +30,7 @@ export class Site {
     this.document = document;
     this.places = new Places(document.places);
     this.roles = new Roles(document.roles, this.places);
+    this.travel = new Travel(document, this.places);
     this.separation = new Separation(document.separation);
     this.schedules = new Map(
       Object.entries(document.schedules).map(([id, entry]) => [id, new Schedule(entry, zone)]),
@@ -36,8 +40,8 @@ export class Site {
 
   /** @internal */
   get devices(): DeclaredDevice[] {
-    return Object.entries(this.document.devices).map(([name, { at, point, kind }]) => {
-      return { name, kind, place: (point && this.places.locate(at, point)) ?? at };
+    return Object.entries(this.document.devices).map(([name, { at, point, kind, exit = false }]) => {
+      return { name, kind, exit, place: (point && this.places.locate(at, point)) ?? at };
     });
   }
 

@@ -1,11 +1,9 @@
 import { messageOf } from '@nearproof/protocol';
-import type { LoggerService } from '@nestjs/common';
-import { DrizzleQueryError } from 'drizzle-orm';
 import { pino, type DestinationStream, type Logger } from 'pino';
 
 /** A failed query's own message lists its parameters, and those may be secret. */
 export const causeOf = (error: unknown): unknown =>
-  error instanceof DrizzleQueryError ? error.cause : error;
+  error instanceof Error && 'params' in error ? error.cause : error;
 
 /** JSON lines on standard error. */
 export class Log {
@@ -30,7 +28,7 @@ export class Log {
   }
 
   /** Nest's own messages repeat what the service reports in better words. */
-  get forNest(): LoggerService {
+  get forNest() {
     const debug = (message: unknown) => this.#logger.debug(messageOf(causeOf(message)));
     return { log: debug, warn: debug, error: debug };
   }

@@ -1,0 +1,43 @@
+import { toMilliseconds } from '../duration.js';
+import type { SiteDocument } from './document.js';
+import { boxOf, metresBetween, type Box } from './geometry.js';
+import type { Places } from './places.js';
+
+/** A sprint. */
+const DEFAULT_METRES_A_SECOND = 10;
+
+/** The least time that it can take to get from one place to another. */
+export class Travel {
+  readonly #boxes = new Map<string, Box>();
+  readonly #rules: { between: [string, string]; ms: number }[];
+  readonly #maxSpeed: number;
+
+  constructor(
+    document: SiteDocument,
+    private readonly places: Places,
+  ) {
+    for (const [id, { geometry }] of Object.entries(document.places))
+      if (geometry) this.#boxes.set(id, boxOf(geometry));
+    this.#rules = (document.travel?.times ?? []).map(({ between, atLeast }) => ({
+      between,
+      ms: toMilliseconds(atLeast),
+    }));
+    this.#maxSpeed = document.travel?.maxSpeed ?? DEFAULT_METRES_A_SECOND;
+  }
+
+  get isKnown(): boolean {
+    return this.#boxes.size + this.#rules.length > 0;
+  }
+
+  leastMs(from: string, to: string): number {
+    const [starts, ends] = [this.places.around(from), this.places.around(to)];
+    const applying = this.#rules.filter(
+      ({ between: [a, b] }) => (starts.has(a) && ends.has(b)) || (starts.has(b) && ends.has(a)),
+    );
+    const [one, other] = [starts, ends].map((around) =>
+      [...around].map((id) => this.#boxes.get(id)).find(Boolean),
+    );
+    const straightMs = one && other ? (1000 * metresBetween(one, other)) / this.#maxSpeed : 0;
+    return Math.floor(Math.max(straightMs, ...applying.map(({ ms }) => ms)));
+  }
+}
