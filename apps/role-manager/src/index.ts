@@ -11,8 +11,14 @@ import type { INestApplication } from '@nestjs/common';
 import { Transport, type TcpOptions } from '@nestjs/microservices';
 import { Keyring } from './authority/keyring.js';
 import { Housekeeping } from './database/housekeeping.js';
+import { DeviceImports } from './devices/device-imports.js';
+import { DeviceKeys } from './devices/device-keys.js';
+import { DeviceMessagesController } from './devices/device-messages.controller.js';
 import { DevicesController } from './devices/devices.controller.js';
 import { Devices } from './devices/devices.js';
+import { ExitReports } from './devices/exit-reports.js';
+import { Heartbeats } from './devices/heartbeats.js';
+import { StockDevices } from './devices/stock-devices.js';
 import { EnrolmentController } from './enrolment/enrolment.controller.js';
 import { Invitations } from './enrolment/invitations.js';
 import { LinkController } from './link/link.controller.js';
@@ -29,7 +35,12 @@ import { DeclaredRows } from './policy/declared-rows.js';
 import { PolicyController } from './policy/policy.controller.js';
 import { SiteStore } from './policy/site-store.js';
 import { Presence } from './presence/presence.js';
-import { Proofs } from './presence/proofs.js';
+import { TravelWatch } from './presence/travel-watch.js';
+import { EidIndex } from './proofs/eid-index.js';
+import { EidProofs } from './proofs/eid-proofs.js';
+import { KeyedProofs } from './proofs/keyed-proofs.js';
+import { Proofs } from './proofs/proofs.js';
+import { TagProofs } from './proofs/tag-proofs.js';
 import { ResourceManagersController } from './resource-managers/resource-managers.controller.js';
 import { ResourceManagers } from './resource-managers/resource-managers.js';
 import { Holders } from './sessions/holders.js';
@@ -47,6 +58,7 @@ export async function startRoleManager(environment: Environment, surroundings: S
       settings,
       migrations: fileURLToPath(new URL('../migrations', import.meta.url)),
       controllers: [
+        DeviceMessagesController,
         DevicesController,
         EnrolmentController,
         LinkController,
@@ -60,11 +72,18 @@ export async function startRoleManager(environment: Environment, surroundings: S
         { provide: SETTINGS, useValue: settings },
         Keyring.provider,
         DeclaredRows,
+        DeviceImports,
+        DeviceKeys,
         Devices,
+        EidIndex,
+        EidProofs,
         Envelopes,
+        ExitReports,
+        Heartbeats,
         Holders,
         Housekeeping,
         Invitations,
+        KeyedProofs,
         Locks,
         Notices,
         Passwords,
@@ -75,6 +94,9 @@ export async function startRoleManager(environment: Environment, surroundings: S
         ResourceManagers,
         Sessions,
         SiteStore,
+        StockDevices,
+        TagProofs,
+        TravelWatch,
         Visits,
       ],
       open: async (app, listen) => ({ link: await openLink(app, settings), url: await listen() }),

@@ -1,80 +1,15 @@
-import type { Socket } from 'node:net';
-import {
-  LINK,
-  LINK_SERVER_NAME,
-  linkResult,
-  MAX_LEASE_MS,
-  NearproofError,
-  parse,
-  Refusal,
-  type LinkPattern,
-  type LinkReply,
-  type LinkRequest,
-} from '@nearproof/protocol';
+import { LinkClient } from '@nearproof/platform/link';
 import { Inject, Injectable, type OnApplicationShutdown } from '@nestjs/common';
-import { ClientTCP } from '@nestjs/microservices';
-import { defer, firstValueFrom, mergeMap, timeout, TimeoutError } from 'rxjs';
 import { SETTINGS, type Settings } from '../settings.js';
 import { Credentials } from './credentials.js';
 
-const TIMEOUT_MS = 5000;
-
-/** Under a strict rule the answer to a request may be held back for a whole lease. */
-const TIMEOUTS_MS: Partial<Record<LinkPattern, number>> = {
-  'session.open': TIMEOUT_MS + MAX_LEASE_MS,
-  'notices.fetch': 2500,
-};
-
-export const unreachable = (cause?: unknown) =>
-  new NearproofError('unavailable', 'The Resource Manager is not in touch with the Role Manager.', { cause });
-
-/** The connection to the Role Manager. It reconnects on the next call after it is lost. */
 @Injectable()
-export class Link implements OnApplicationShutdown {
-  readonly #client: ClientTCP;
-  #socket?: Socket;
-  #closed = false;
-
-  constructor(@Inject(SETTINGS) settings: Settings, { certificate, authority, privateKey }: Credentials) {
-    const [, host, port] = /^\[?(.+?)\]?:(\d+)$/.exec(settings.NEARPROOF_ROLE_MANAGER_LINK) ?? [];
-    const tlsOptions = { cert: certificate, key: privateKey, ca: authority, servername: LINK_SERVER_NAME };
-    this.#client = new ClientTCP({ host, port: Number(port), tlsOptions });
-  }
-
-  /** Throws the Role Manager's `Refusal`, or `unavailable` when the outcome is unknown. */
-  async call<P extends LinkPattern>(pattern: P, request: LinkRequest<P>): Promise<LinkReply<P>> {
-    if (this.#closed) throw unreachable();
-    const exchange = defer(() => this.#connect()).pipe(
-      mergeMap(() => this.#client.send<unknown>(pattern, request)),
-      timeout(TIMEOUTS_MS[pattern] ?? TIMEOUT_MS),
-    );
-    const result = await firstValueFrom(exchange)
-      .then((raw) => linkResult.parse(raw))
-      .catch((error: unknown) => {
-        // A link that drops packets never closes by itself. The steady poll for notices is the one to notice.
-        if (error instanceof TimeoutError && pattern === 'notices.fetch') this.#reset();
-        throw unreachable(error);
-      });
-    if (!('error' in result))
-      return parse(LINK[pattern].reply, result.reply, 'invalid_message') as LinkReply<P>;
-    const { code, message, refusal } = result.error;
-    if (refusal || code === 'invalid_envelope') throw new Refusal(code, message);
-    throw unreachable(new NearproofError(code, message));
+export class Link extends LinkClient implements OnApplicationShutdown {
+  constructor(@Inject(SETTINGS) settings: Settings, credentials: Credentials) {
+    super(settings.NEARPROOF_ROLE_MANAGER_LINK, credentials);
   }
 
   onApplicationShutdown(): void {
-    this.#closed = true;
-    this.#reset();
-  }
-
-  async #connect(): Promise<void> {
-    await this.#client.connect();
-    const socket = this.#client.unwrap<Socket>();
-    if (socket !== this.#socket) this.#socket = socket.setNoDelay();
-  }
-
-  #reset(): void {
-    this.#client.close();
-    this.#socket?.destroy();
+    this.close();
   }
 }

@@ -70,6 +70,7 @@ export class Confirmations {
 
   async #extend(tx: Transaction, session: Session, permission: Permission, answer: Answer, arrived: number) {
     const now = this.clock.now();
+    if (!permission.confirmWith.includes(answer.proof.kind)) throw new Refusal('proof_kind_not_accepted');
     const fresh = groundsFrom(permission, answer, arrived, now);
     // A proof of an enclosing place: it ends nothing, and extends nothing.
     if (!fresh.some(({ role }) => isAmong(role, permission.roles))) throw new Refusal('outside_extent');

@@ -1,11 +1,12 @@
 import { randomUUID } from 'node:crypto';
 import { Audit, Clock, Database, iso, type Transaction } from '@nearproof/platform';
+import { unreachable } from '@nearproof/platform/link';
 import { isAmong } from '@nearproof/policy';
 import { Refusal, type LinkReply } from '@nearproof/protocol';
 import { Injectable } from '@nestjs/common';
 import { eq } from 'drizzle-orm';
 import { sessions, thisTransaction, type Session } from '../database/tables.js';
-import { Link, unreachable } from '../link/link.js';
+import { Link } from '../link/link.js';
 import { Notices } from '../link/notices.js';
 import { ResourceStore } from '../policy/resource-store.js';
 import { Deadlines, promptTime } from './deadlines.js';
@@ -86,7 +87,7 @@ export class Requests {
     const now = this.clock.now();
     const grounds = groundsFrom(permission, answer, arrived, now);
     const roles = grounds.map(({ role }) => role).filter((role) => isAmong(role, permission.roles));
-    const startedAt = Math.min(answer.proof.at, now);
+    const startedAt = Math.min(answer.proof.at + answer.proof.periodMs, now);
     const term = termOf(permission, { grounds, losses, startedAt });
     if (!term) {
       const overtaken = losses.findLast((loss) => loss.roles.some((role) => roles.includes(role)));

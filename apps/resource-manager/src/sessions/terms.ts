@@ -53,12 +53,13 @@ export function groundsFrom(
   now: number,
 ): Ground[] {
   if (!permission.accept.includes(proof.kind)) throw new Refusal('proof_kind_not_accepted');
-  if (arrived - proof.at > permission.proofMaxAge) throw new Refusal('proof_stale');
+  // A beacon's value may have been heard at the very end of its period.
+  if (arrived - proof.at > permission.proofMaxAge + proof.periodMs) throw new Refusal('proof_stale');
   return roles.map(({ role, until }) => ({
     role,
     until,
     kind: proof.kind,
-    provedAt: Math.min(proof.at, now),
+    provedAt: Math.min(proof.at, now) + proof.periodMs,
   }));
 }
 

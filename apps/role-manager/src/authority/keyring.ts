@@ -67,6 +67,11 @@ export class Keyring {
     return id && Buffer.from(id).toString('hex');
   }
 
+  /** Recognises a key again without keeping it. */
+  fingerprint(...parts: (string | undefined)[]): string {
+    return createHmac('sha256', this.pseudonymKey).update(JSON.stringify({ parts })).digest('base64url');
+  }
+
   /** Stable for one person at one Resource Manager, and unrelated to their pseudonym at any other. */
   pseudonym(resourceManager: string, person: string): string {
     return createHmac('sha256', this.pseudonymKey)

@@ -26,6 +26,8 @@ export const people = pgTable('people', {
   locked: locked(),
   /** The activated roles, oldest first. */
   activated: text().array().notNull().default([]),
+  /** Kept only on a site that knows how long travel takes. */
+  lastSeen: jsonb().$type<{ place: string; from: number; to: number }>(),
 });
 
 const person = () =>
@@ -67,11 +69,86 @@ export const devices = pgTable('devices', {
   /** What the device calls itself in a proof. Null until it enrols. */
   id: text().unique(),
   sealedKey: text(),
+  /** The key before the last rotation, which is good until the time beside it. */
+  sealedPreviousKey: text(),
+  previousKeyUntil: time(),
+  /** The newest one. Every certificate of a device is for the same public key, by whose hash it is known. */
   certificate: text(),
+  publicKeyHash: text(),
+  exit: boolean().notNull().default(false),
+  /** From its last heartbeat. */
+  sequence: bigint({ mode: 'bigint' }),
+  heardAt: time(),
+  batteryMv: integer(),
+  driftMs: bigint({ mode: 'number' }),
   /** How far ahead its clock was lately seen to be. */
   clockLeadMs: integer().notNull().default(0),
   clockLeadAt: time(),
 });
+
+const device = () =>
+  text()
+    .notNull()
+    .unique()
+    .references(() => devices.name, { onDelete: 'cascade' });
+
+/** Every key that a tag or an EID beacon has had. A row outlives its device, so that old proofs stay dead. */
+export const stockKeys = pgTable('stock_keys', {
+  /** A keyed hash of the key. */
+  id: text().primaryKey(),
+  highestCounter: bigint({ mode: 'number' }).notNull().default(-1),
+  /** For a tag: which phone first showed that counter, and when. */
+  phone: text(),
+  seenAt: time(),
+  retired: boolean().notNull().default(false),
+});
+
+const stockKey = () =>
+  text()
+    .notNull()
+    .unique()
+    .references(() => stockKeys.id);
+
+/** How a batch of tags is written: the URL, and the key that hides their UIDs. */
+export const tagProfiles = pgTable('tag_profiles', {
+  id: text().primaryKey(),
+  url: text().notNull(),
+  sealedMetaKey: text(),
+});
+
+export const tags = pgTable(
+  'tags',
+  {
+    uid: text().primaryKey(),
+    device: device(),
+    profile: text()
+      .notNull()
+      .references(() => tagProfiles.id),
+    keyId: stockKey(),
+    sealedKey: text().notNull(),
+    tamper: boolean().notNull(),
+  },
+  (table) => [index().on(table.profile)],
+);
+
+export const eidBeacons = pgTable('eid_beacons', {
+  /** New whenever an administrator changes the row, which is how replicas notice. */
+  revision: bigint({ mode: 'number' }).primaryKey().generatedAlwaysAsIdentity(),
+  device: device(),
+  keyId: stockKey(),
+  sealedKey: text().notNull(),
+  exponent: integer().notNull(),
+  /** At `countedAt` the beacon's counter had reached at least `counter`. */
+  counter: bigint({ mode: 'number' }).notNull(),
+  countedAt: time().notNull(),
+});
+
+/** The challenges that exit readers have answered. One carries no time, so it is kept as long as the device's id. */
+export const exitChallenges = pgTable(
+  'exit_challenges',
+  { deviceId: text().notNull(), phoneMac: text().notNull() },
+  (table) => [primaryKey({ columns: [table.deviceId, table.phoneMac] })],
+);
 
 export const SUBJECTS = ['session', 'pseudonym', 'name'] as const;
 
@@ -140,6 +217,10 @@ export const sightings = pgTable(
     phone: phone(),
     place: text().notNull(),
     firstSeen: time().notNull(),
+    /** The proof's own time, as first worked out. Null in a row that an exit reader reported. */
+    provedAt: time(),
+    /** Set on a long-lived proof, in case the sighting that superseded it is forgotten first. */
+    superseded: boolean().notNull().default(false),
     earliest: time().notNull(),
     latest: time().notNull(),
     expiresAt: time().notNull(),

@@ -1,7 +1,7 @@
 import { Public } from '@nearproof/platform';
 import { machineEnrolment, parse, phoneEnrolment, ROLE_MANAGER_PATHS } from '@nearproof/protocol';
 import { Body, Controller, Post } from '@nestjs/common';
-import { Devices } from '../devices/devices.js';
+import { DeviceKeys } from '../devices/device-keys.js';
 import { PhoneEnrolments } from '../phones/phone-enrolments.js';
 import { ResourceManagers } from '../resource-managers/resource-managers.js';
 
@@ -11,7 +11,7 @@ import { ResourceManagers } from '../resource-managers/resource-managers.js';
 export class EnrolmentController {
   constructor(
     private readonly phones: PhoneEnrolments,
-    private readonly devices: Devices,
+    private readonly devices: DeviceKeys,
     private readonly resourceManagers: ResourceManagers,
   ) {}
 

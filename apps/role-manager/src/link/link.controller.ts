@@ -1,3 +1,4 @@
+import type { X509Certificate } from 'node:crypto';
 import type { TLSSocket } from 'node:tls';
 import { Database, Log, toFailure } from '@nearproof/platform';
 import {
@@ -14,6 +15,7 @@ import { Controller } from '@nestjs/common';
 import { Ctx, MessagePattern, Payload, TcpContext } from '@nestjs/microservices';
 import { eq } from 'drizzle-orm';
 import { resourceManagers } from '../database/tables.js';
+import { DeviceKeys } from '../devices/device-keys.js';
 import { Sessions } from '../sessions/sessions.js';
 import { Notices } from './notices.js';
 
@@ -26,6 +28,7 @@ export class LinkController {
     private readonly database: Database,
     private readonly sessions: Sessions,
     private readonly notices: Notices,
+    private readonly devices: DeviceKeys,
     private readonly log: Log,
   ) {}
 
@@ -74,15 +77,26 @@ export class LinkController {
     });
   }
 
-  async #answer<P extends LinkPattern>(
+  /** The one thing that a device may ask. */
+  @MessagePattern('device.renew')
+  renew(@Ctx() context: TcpContext) {
+    return this.#result(() => this.devices.renew(certificateOf(context)));
+  }
+
+  #answer<P extends LinkPattern>(
     pattern: P,
     data: unknown,
     context: TcpContext,
     handle: (caller: Caller, request: LinkRequest<P>) => Promise<LinkReply<P>>,
   ): Promise<LinkResult> {
+    return this.#result(async () =>
+      handle(await this.#callerOf(context), parse(LINK[pattern].request, data) as LinkRequest<P>),
+    );
+  }
+
+  async #result(work: () => Promise<unknown>): Promise<LinkResult> {
     try {
-      const caller = await this.#callerOf(context);
-      return { reply: await handle(caller, parse(LINK[pattern].request, data) as LinkRequest<P>) };
+      return { reply: await work() };
     } catch (thrown) {
       const { error } = toFailure(thrown, this.log);
       return { error: { code: error.code, message: error.message, refusal: error instanceof Refusal } };
@@ -91,14 +105,11 @@ export class LinkController {
 
   /** Looked up for each message, so that a replaced certificate stops working on a connection that is already open. */
   async #callerOf(context: TcpContext): Promise<Caller> {
-    const socket = context.getSocketRef().netSocket as TLSSocket;
-    const fingerprint = socket.authorized ? socket.getPeerX509Certificate()?.fingerprint256 : undefined;
-    const [caller] = fingerprint
-      ? await this.database.orm
-          .select()
-          .from(resourceManagers)
-          .where(eq(resourceManagers.fingerprint, fingerprint))
-      : [];
+    const { fingerprint256 } = certificateOf(context);
+    const [caller] = await this.database.orm
+      .select()
+      .from(resourceManagers)
+      .where(eq(resourceManagers.fingerprint, fingerprint256));
     if (!caller)
       throw new NearproofError(
         'unauthenticated',
@@ -106,6 +117,14 @@ export class LinkController {
       );
     return caller;
   }
+}
+
+function certificateOf(context: TcpContext): X509Certificate {
+  const socket = context.getSocketRef().netSocket as TLSSocket;
+  const certificate = socket.authorized && socket.getPeerX509Certificate();
+  if (!certificate)
+    throw new NearproofError('unauthenticated', 'The link needs a certificate from this site’s authority.');
+  return certificate;
 }
 
 /** A locked Resource Manager may still hear notices and report ends, because both only take access away. */

@@ -3,6 +3,7 @@ import { describeConflict, PolicyError, type Site } from '@nearproof/policy';
 import { Injectable } from '@nestjs/common';
 import { and, eq } from 'drizzle-orm';
 import { assignments, devices, people } from '../database/tables.js';
+import { DeviceKeys } from '../devices/device-keys.js';
 import { Devices } from '../devices/devices.js';
 import { restingOn } from '../locks/locks.js';
 import { Holders } from '../sessions/holders.js';
@@ -20,6 +21,7 @@ export interface RowChanges {
 export class DeclaredRows {
   constructor(
     private readonly devices: Devices,
+    private readonly keys: DeviceKeys,
     private readonly holders: Holders,
     private readonly audit: Audit,
   ) {}
@@ -93,18 +95,14 @@ export class DeclaredRows {
 
   async #applyDevices(tx: Transaction, by: string, site: Site, result: RowChanges): Promise<void> {
     const existing = new Map((await tx.select().from(devices)).map((device) => [device.name, device]));
-    for (const { name, place, kind } of site.devices) {
+    for (const { name, place, kind, exit } of site.devices) {
       const before = existing.get(name);
       existing.delete(name);
       const isSame = before?.place === place && before.kind === kind;
-      if (isSame && before.declared) continue;
-      // A device states its kind in each proof, so one of a new kind has to enrol again.
-      const set = {
-        place,
-        kind,
-        declared: true,
-        ...(before?.kind !== kind && { id: null, sealedKey: null }),
-      };
+      if (isSame && before.declared && before.exit === exit) continue;
+      // A device of a new kind has to be given a key again.
+      if (before && before.kind !== kind) await this.keys.forget(tx, before);
+      const set = { place, kind, exit, declared: true };
       await tx
         .insert(devices)
         .values({ name, ...set })

@@ -34,7 +34,11 @@ export class PolicyController {
 
       const { document: after } = site;
       const changes = [
-        ...differences('setting', { timezone: before.timezone }, { timezone: after.timezone }),
+        ...differences(
+          'setting',
+          { timezone: before.timezone, travel: before.travel },
+          { timezone: after.timezone, travel: after.travel },
+        ),
         ...differences('place', before.places, after.places),
         ...differences('schedule', before.schedules, after.schedules),
         ...differences('role', before.roles, after.roles),

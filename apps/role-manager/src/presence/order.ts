@@ -27,6 +27,21 @@ export function bounds({ time, firstSeen, tappedAt = 0, leadMs, skewMs }: Timing
   };
 }
 
+/**
+ * For a beacon's value or a tag's URL, which could have been picked up at any time from `from` to `to`. Only the phone
+ * knows when, so here it is believed. That is why these kinds order less surely than a challenge.
+ */
+export function broadcastBounds(
+  from: number,
+  to: number,
+  { firstSeen, tappedAt = firstSeen, skewMs }: Timing,
+): Omit<Sighting, 'place'> {
+  return {
+    earliest: Math.min(Math.max(tappedAt, from), to, firstSeen),
+    latest: Math.min(Math.max(to + skewMs, tappedAt), firstSeen),
+  };
+}
+
 export const isSurelyAfter = (one: Sighting, other: Sighting): boolean => one.earliest > other.latest;
 
 /** Whether the person may have been somewhere else since. A ward and its building are not "somewhere else". */

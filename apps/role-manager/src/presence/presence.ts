@@ -4,23 +4,27 @@ import { Refusal, type ProofKind } from '@nearproof/protocol';
 import { Inject, Injectable } from '@nestjs/common';
 import { and, eq, gt, or } from 'drizzle-orm';
 import { devices, sightings } from '../database/tables.js';
+import type { GenuineProof } from '../proofs/genuine.js';
 import type { Holder } from '../sessions/holder.js';
 import { SETTINGS, type Settings } from '../settings.js';
-import { bounds, isSuperseded } from './order.js';
-import type { GenuineProof } from './proofs.js';
+import { bounds, broadcastBounds, isSuperseded, type Timing } from './order.js';
+import { TravelWatch } from './travel-watch.js';
 
 const MEMORY_MS = toMilliseconds(MAX_PROOF_AGE);
 
-/** A clock that was put right stops being held against its device after this long. */
+/** A clock that was put right stops being held against its device after this long, or at its next heartbeat. */
 const LEAD_MEMORY_MS = 10 * 60_000;
 const MAX_LEAD_MS = 2 ** 31 - 1;
 
-/** A proof that may admit someone. Deadlines run from `at`. */
+type Row = typeof sightings.$inferSelect;
+
+/** A proof that may admit someone. Deadlines run from `at`, plus the period for a beacon. */
 export interface Whereabouts {
   device: string;
   place: string;
   kind: ProofKind;
   at: number;
+  periodMs: number;
 }
 
 export interface Presented {
@@ -35,7 +39,10 @@ export interface Presented {
 export class Presence {
   readonly #skewMs: number;
 
-  constructor(@Inject(SETTINGS) settings: Settings) {
+  constructor(
+    private readonly travel: TravelWatch,
+    @Inject(SETTINGS) settings: Settings,
+  ) {
     this.#skewMs = settings.NEARPROOF_CLOCK_SKEW_MS;
   }
 
@@ -45,47 +52,109 @@ export class Presence {
     holder: Holder,
     { proof, phone, tappedAt, now }: Presented,
   ): Promise<Whereabouts> {
-    const { device, time, hash, kind } = proof;
-    // The phone's sightings count too, or the next person on a shared phone could use a proof from before it moved.
-    const recent = await tx
-      .select()
-      .from(sightings)
-      .where(
-        and(or(eq(sightings.person, holder.id), eq(sightings.phone, phone)), gt(sightings.expiresAt, now)),
-      );
-    const repeats = recent.filter((seen) => seen.proofHash === hash);
-    const firstSeen = repeats[0]?.firstSeen ?? now;
-    const leadMs = await this.#leadOf(tx, proof, firstSeen);
-    const { earliest, latest } =
-      repeats[0] ?? bounds({ time, firstSeen, tappedAt, leadMs, skewMs: this.#skewMs });
-    const sighting = { place: device.place, earliest, latest };
+    const { device, time, hash: proofHash, periodMs } = proof;
+    const recent = await recentSightings(tx, holder.id, phone, now);
+    const repeats = recent.filter((seen) => seen.proofHash === proofHash);
     // A device that has been moved since does not take its old proofs along.
     if (repeats.some((seen) => seen.place !== device.place)) throw new Refusal('proof_superseded');
 
-    const expiresAt = Math.max(latest, time) + MEMORY_MS;
-    if (expiresAt > now && !repeats.some((seen) => seen.person === holder.id)) {
-      const row = { ...sighting, proofHash: hash, person: holder.id, phone, firstSeen, expiresAt };
-      await tx.insert(sightings).values(row).onConflictDoNothing();
-      holder.seenAt(
-        sighting,
-        recent.filter((seen) => seen.person === holder.id),
-        now,
-      );
+    const firstSeen = repeats[0]?.firstSeen ?? now;
+    const leadMs = await this.#leadOf(tx, proof, firstSeen);
+    const own = repeats.find((seen) => seen.person === holder.id);
+    const known = own ??
+      repeats[0] ?? {
+        ...boundsOf(proof, { time, firstSeen, tappedAt, leadMs, skewMs: this.#skewMs }),
+        provedAt: Math.min(time, firstSeen),
+        superseded: false,
+      };
+    // Hearing a beacon again shows that the person is there again, though the value cannot admit them again.
+    const isHeardAgain = own && device.kind === 'beacon' && (tappedAt ?? now) > own.latest;
+    const latest = isHeardAgain ? now : known.latest;
+    const expiresAt = Math.max(latest, time + periodMs) + MEMORY_MS;
+    const sighting = {
+      ...known,
+      proofHash,
+      person: holder.id,
+      phone,
+      place: device.place,
+      firstSeen,
+      latest,
+      expiresAt,
+    };
+    if (expiresAt > now && (!own || isHeardAgain)) {
+      await this.#record(tx, holder, sighting, recent);
+      await this.#withdraw(tx, holder, sighting, recent, now);
     }
 
-    const at = Math.min(time, firstSeen);
+    const at = known.provedAt ?? 0;
     // A clock known to be far ahead makes every proof suspect: this one may have been kept until its time came.
     if (leadMs > this.#skewMs || time > firstSeen + this.#skewMs) throw new Refusal('proof_future_dated');
-    if (at <= now - MEMORY_MS) throw new Refusal('proof_stale');
-    if (isSuperseded(holder.site, sighting, recent)) throw new Refusal('proof_superseded');
-    return { device: device.name, place: device.place, kind, at };
+    if (at + periodMs <= now - MEMORY_MS) throw new Refusal('proof_stale');
+    if (known.superseded || isSuperseded(holder.site, sighting, recent))
+      throw new Refusal('proof_superseded');
+    return { device: device.name, place: device.place, kind: device.kind, at, periodMs };
+  }
+
+  /** For a tap that a device reports. It has no earliest time, so it can never count in anyone's favour. */
+  async observeExit(
+    tx: Transaction,
+    holder: Holder,
+    { proof, phone, now }: Presented,
+    isTheirs: boolean,
+  ): Promise<void> {
+    const { latest } = bounds({ time: proof.time, firstSeen: now, leadMs: 0, skewMs: this.#skewMs });
+    const times = { firstSeen: now, provedAt: null, earliest: 0, latest, expiresAt: latest + MEMORY_MS };
+    const sighting = {
+      proofHash: `exit:${proof.hash}`,
+      person: holder.id,
+      phone,
+      place: proof.device.place,
+      superseded: false,
+      ...times,
+    };
+    if (sighting.expiresAt <= now) return;
+    const recent = await recentSightings(tx, holder.id, phone, now);
+    await this.#record(tx, holder, sighting, recent);
+    if (isTheirs) await this.#withdraw(tx, holder, sighting, recent, now);
+  }
+
+  async #record(tx: Transaction, { site }: Holder, sighting: Row, recent: readonly Row[]): Promise<void> {
+    await tx
+      .insert(sightings)
+      .values(sighting)
+      .onConflictDoUpdate({ target: [sightings.person, sightings.proofHash], set: sighting });
+    for (const seen of recent) {
+      if (seen.superseded || seen.expiresAt <= sighting.expiresAt || !isSuperseded(site, seen, [sighting]))
+        continue;
+      await tx
+        .update(sightings)
+        .set({ superseded: true })
+        .where(and(eq(sightings.person, seen.person), eq(sightings.proofHash, seen.proofHash)));
+    }
+  }
+
+  async #withdraw(
+    tx: Transaction,
+    holder: Holder,
+    sighting: Row,
+    recent: readonly Row[],
+    now: number,
+  ): Promise<void> {
+    holder.seenAt(
+      sighting,
+      recent.filter((seen) => seen.person === holder.id),
+      now,
+    );
+    const from = (sighting.provedAt ?? sighting.latest) - this.#skewMs;
+    await this.travel.note(tx, holder, { place: sighting.place, from, to: sighting.latest });
   }
 
   /** A proof that arrives before its own time shows that the clock is fast, and so that a held-back one may be older. */
   async #leadOf(tx: Transaction, { device, time }: GenuineProof, firstSeen: number): Promise<number> {
     const known = (device.clockLeadAt ?? 0) > firstSeen - LEAD_MEMORY_MS ? device.clockLeadMs : 0;
     const shown = Math.min(time - firstSeen, MAX_LEAD_MS);
-    if (shown <= 0 || shown < known - this.#skewMs) return known;
+    // A tag's time is our own, and another replica's clock says nothing about the tag.
+    if (shown <= 0 || shown < known - this.#skewMs || device.kind === 'tag') return known;
     const lead = Math.max(shown, known);
     await tx
       .update(devices)
@@ -93,4 +162,16 @@ export class Presence {
       .where(eq(devices.name, device.name));
     return lead;
   }
+}
+
+/** The phone's count too, or the next person on a shared phone could use a proof from before it moved. */
+const recentSightings = (tx: Transaction, person: string, phone: string, now: number) =>
+  tx
+    .select()
+    .from(sightings)
+    .where(and(or(eq(sightings.person, person), eq(sightings.phone, phone)), gt(sightings.expiresAt, now)));
+
+function boundsOf({ device: { kind }, time, periodMs }: GenuineProof, timing: Timing) {
+  if (kind === 'beacon') return broadcastBounds(time, time + periodMs, timing);
+  return kind === 'tag' ? broadcastBounds(0, time, timing) : bounds(timing);
 }

@@ -138,11 +138,11 @@ const hold = (enabled: ReadonlyMap<string, number>, { place, at }: Whereabouts):
 const answerFor = (
   session: Session,
   proved: HeldRole[],
-  { kind, at }: Whereabouts,
+  { kind, at, periodMs }: Whereabouts,
   passwordChecked: boolean,
 ): Answer => ({
   roles: proved.map(({ role, until }) => ({ role, until })),
-  proof: { kind, at },
+  proof: { kind, at, periodMs },
   passwordChecked,
   losses: session.losses,
 });

@@ -4,7 +4,7 @@ import { Injectable } from '@nestjs/common';
 import { Passwords } from '../people/passwords.js';
 import { Envelopes, type Delivery, type Opened } from '../phones/envelopes.js';
 import { Presence, type Whereabouts } from '../presence/presence.js';
-import { Proofs } from '../presence/proofs.js';
+import { Proofs } from '../proofs/proofs.js';
 import type { Holder } from './holder.js';
 import { Holders } from './holders.js';
 
@@ -102,7 +102,13 @@ export class Visits {
     event: AuditEvent,
   ) {
     if (!('proof' in claims)) return undefined;
-    const proof = await this.proofs.verify(tx, claims.proof, phoneKey);
+    const proof = await this.proofs.verify({
+      tx,
+      bytes: Buffer.from(claims.proof, 'base64url'),
+      phone,
+      phoneKey,
+      now,
+    });
     Object.assign(event, { device: proof.device.name, place: proof.device.place });
     if (proof.device.locked) throw new Refusal('device_locked');
     return this.presence.observe(tx, holder, { proof, phone, tappedAt: claims.tappedAt, now });

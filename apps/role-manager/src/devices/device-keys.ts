@@ -1,0 +1,155 @@
+import { randomBytes, X509Certificate } from 'node:crypto';
+import { Audit, Clock, Database, iso, Sealer, type Transaction } from '@nearproof/platform';
+import { bootsOf } from '@nearproof/proof';
+import {
+  NearproofError,
+  Refusal,
+  type EnrolledDevice,
+  type LinkReply,
+  type MachineEnrolment,
+} from '@nearproof/protocol';
+import { Injectable } from '@nestjs/common';
+import { and, eq, inArray } from 'drizzle-orm';
+import { Keyring } from '../authority/keyring.js';
+import { devices, eidBeacons, exitChallenges, stockKeys, tags } from '../database/tables.js';
+import { Invitations } from '../enrolment/invitations.js';
+import { deviceKeyContext, hashOf, type Device } from '../proofs/genuine.js';
+
+const NO_KEYS = {
+  id: null,
+  sealedKey: null,
+  sealedPreviousKey: null,
+  previousKeyUntil: null,
+  certificate: null,
+  publicKeyHash: null,
+};
+const NO_HEARTBEAT = { sequence: null, heardAt: null, batteryMv: null, driftMs: null, clockLeadMs: 0 };
+
+const publicKeyHashOf = ({ publicKey }: X509Certificate) =>
+  hashOf(publicKey.export({ type: 'spki', format: 'der' }));
+
+export async function findDevice(tx: Transaction, name: string): Promise<Device> {
+  const [device] = await tx.select().from(devices).where(eq(devices.name, name));
+  if (!device) throw new NearproofError('not_found', `There is no device "${name}".`);
+  return device;
+}
+
+/** The life of a device's key and certificate. */
+@Injectable()
+export class DeviceKeys {
+  constructor(
+    private readonly database: Database,
+    private readonly invitations: Invitations,
+    private readonly keyring: Keyring,
+    private readonly sealer: Sealer,
+    private readonly audit: Audit,
+    private readonly clock: Clock,
+  ) {}
+
+  async invite(tx: Transaction, by: string, name: string, validForMs: number) {
+    if ((await findDevice(tx, name)).kind === 'tag') {
+      throw new NearproofError(
+        'invalid_request',
+        'A tag cannot enrol itself. Give its keys with "devices set-tag".',
+      );
+    }
+    return this.invitations.issue(tx, by, 'device', name, validForMs);
+  }
+
+  /** Gives the device a new id and key. Whatever it had before stops working. */
+  async enrol({ code, publicKey }: MachineEnrolment): Promise<EnrolledDevice> {
+    const name = await this.invitations.attempt('device', code);
+    const [id, key] = [randomBytes(8), randomBytes(32)];
+    const hex = id.toString('hex');
+    const { certificate, authority } = this.keyring.certify('device', hex, publicKey);
+    return this.database.changingRules(async (tx) => {
+      await this.invitations.spend(tx, 'device', code);
+      const device = await findDevice(tx, name);
+      if (device.kind === 'tag')
+        throw new NearproofError('invalid_code', 'The device has become a tag, which cannot enrol.');
+      await this.forget(tx, device);
+      const sealedKey = this.sealer.seal(deviceKeyContext(hex), key);
+      const publicKeyHash = publicKeyHashOf(new X509Certificate(certificate));
+      await tx
+        .update(devices)
+        .set({ id: hex, sealedKey, certificate, publicKeyHash })
+        .where(eq(devices.name, name));
+      await this.audit.record(tx, { type: 'device_enrolled', device: name });
+      return {
+        name,
+        kind: device.kind,
+        id: id.toString('base64url'),
+        key: key.toString('base64url'),
+        certificate,
+        authority,
+      };
+    });
+  }
+
+  /** The overlap runs from now, so that nobody can keep the old key alive by keeping the device off the network. */
+  async rotate(tx: Transaction, by: string, name: string, overlapMs: number) {
+    const { id, sealedKey: sealedPreviousKey } = await findDevice(tx, name);
+    if (!id)
+      throw new NearproofError(
+        'invalid_request',
+        `"${name}" has not enrolled. Stock hardware gets a new key by being set again.`,
+      );
+    const previousKeyUntil = this.clock.now() + overlapMs;
+    const sealedKey = this.sealer.seal(deviceKeyContext(id), randomBytes(32));
+    await tx
+      .update(devices)
+      .set({ sealedKey, sealedPreviousKey, previousKeyUntil })
+      .where(eq(devices.name, name));
+    const result = { name, oldKeyUntil: iso(previousKeyUntil) };
+    await this.audit.record(tx, {
+      type: 'device_key_rotated',
+      device: name,
+      oldKeyUntil: result.oldKeyUntil,
+      by,
+    });
+    return result;
+  }
+
+  /** Safe to repeat: the public key stays the same, so a device that never got the reply loses nothing. */
+  renew(presented: X509Certificate): Promise<LinkReply<'device.renew'>> {
+    return this.database.underRules(async (tx) => {
+      // Both, because a public key is no secret: another device could have enrolled with the same one.
+      const id = /^OU=device\nCN=(\w+)$/.exec(presented.subject)?.[1] ?? '';
+      const theirs = and(eq(devices.id, id), eq(devices.publicKeyHash, publicKeyHashOf(presented)));
+      const [device] = await tx.select().from(devices).where(theirs);
+      if (!device?.sealedKey)
+        throw new NearproofError('unauthenticated', 'This is not the certificate of an enrolled device.');
+      if (device.locked) throw new Refusal('device_locked');
+
+      const publicKey = presented.publicKey.export({ type: 'spki', format: 'pem' }).toString();
+      const { certificate } = this.keyring.certify('device', id, publicKey);
+      await tx.update(devices).set({ certificate }).where(theirs);
+      await this.audit.record(tx, { type: 'device_renewed', device: device.name });
+      const key = this.sealer.open(deviceKeyContext(id), device.sealedKey).toString('base64url');
+      return { key, certificate, boots: bootsOf(device.sequence ?? 0n) };
+    });
+  }
+
+  /** Destroys every key and code that a device has. With `forGood`, stock hardware's key can never be set again. */
+  async forget(tx: Transaction, { name, id }: Device, { forGood = false } = {}): Promise<void> {
+    await tx
+      .update(devices)
+      .set({ ...NO_KEYS, ...NO_HEARTBEAT })
+      .where(eq(devices.name, name));
+    await this.invitations.cancel(tx, 'device', name);
+    if (id) await tx.delete(exitChallenges).where(eq(exitChallenges.deviceId, id));
+    for (const table of [tags, eidBeacons]) {
+      const removed = await tx.delete(table).where(eq(table.device, name)).returning({ keyId: table.keyId });
+      if (forGood)
+        await tx
+          .update(stockKeys)
+          .set({ retired: true })
+          .where(
+            inArray(
+              stockKeys.id,
+              removed.map(({ keyId }) => keyId),
+            ),
+          );
+    }
+  }
+}

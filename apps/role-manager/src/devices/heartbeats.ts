@@ -1,0 +1,65 @@
+import { X509Certificate } from 'node:crypto';
+import { Clock, Database } from '@nearproof/platform';
+import { createTimeReply, decodeHeartbeat, isMessageFrom } from '@nearproof/proof';
+import { NearproofError, Refusal } from '@nearproof/protocol';
+import { Injectable } from '@nestjs/common';
+import { and, eq, isNull, lt, or } from 'drizzle-orm';
+import { devices } from '../database/tables.js';
+import { KeyedProofs, type Signer } from '../proofs/keyed-proofs.js';
+
+/** Of a life of two years. It leaves a device months to be off the network. */
+const RENEW_WITHIN_MS = 240 * 86_400_000;
+
+/** Throws unless an enrolled device that is not locked signed the message. */
+export function authenticated(signer: Signer | undefined): Signer {
+  if (!signer)
+    throw new NearproofError(
+      'unauthenticated',
+      'The message is not signed with a current key of an enrolled device.',
+    );
+  if (signer.device.locked) throw new Refusal('device_locked');
+  return signer;
+}
+
+/** Notes how each device is, and tells it the time. */
+@Injectable()
+export class Heartbeats {
+  constructor(
+    private readonly database: Database,
+    private readonly keyed: KeyedProofs,
+    private readonly clock: Clock,
+  ) {}
+
+  async answer(message: Uint8Array): Promise<Uint8Array> {
+    const { orm } = this.database;
+    const { deviceId, sequence, time, batteryMv } = decodeHeartbeat(message);
+    const now = this.clock.now();
+    const { device, key, isCurrentKey } = authenticated(
+      await this.keyed.signerOf(orm, deviceId, now, (key) => isMessageFrom(message, key)),
+    );
+
+    // A clock that is no longer ahead stops being held against the device.
+    const heard = {
+      sequence,
+      heardAt: now,
+      batteryMv: batteryMv || null,
+      driftMs: time === 0 ? null : time - now,
+      ...(time <= now && { clockLeadMs: 0 }),
+    };
+    const isNews = or(isNull(devices.sequence), lt(devices.sequence, sequence));
+    const updated = await orm
+      .update(devices)
+      .set(heard)
+      .where(and(eq(devices.id, device.id ?? ''), isNews));
+    if (!updated.rowCount)
+      throw new NearproofError('unauthenticated', 'This heartbeat, or a later one, has been heard already.');
+
+    const isExpiring =
+      Date.parse(new X509Certificate(device.certificate ?? '').validTo) - now < RENEW_WITHIN_MS;
+    return createTimeReply(key, message, {
+      time: this.clock.now(),
+      renew: !isCurrentKey || isExpiring,
+      exit: device.exit,
+    });
+  }
+}

@@ -1,0 +1,29 @@
+import { createHash } from 'node:crypto';
+import type { Transaction } from '@nearproof/platform';
+import type { devices } from '../database/tables.js';
+
+export type Device = typeof devices.$inferSelect;
+
+export interface Presentation {
+  tx: Transaction;
+  bytes: Uint8Array;
+  phone: string;
+  phoneKey: Uint8Array;
+  now: number;
+}
+
+/** A proof that an enrolled device made, and that this phone may present. Its time has not been judged yet. */
+export interface GenuineProof {
+  /** The same whenever the same proof is presented. */
+  hash: string;
+  device: Device;
+  time: number;
+  /** For a beacon, whose time is the start of a period. Otherwise zero. */
+  periodMs: number;
+}
+
+export const hashOf = (data: Uint8Array | string): string =>
+  createHash('sha256').update(data).digest('base64url');
+
+export const deviceKeyContext = (id: string) => `device:${id}`;
+export const stockKeyContext = (id: string) => `stock:${id}`;

@@ -1,0 +1,72 @@
+import { Sealer, type Queries } from '@nearproof/platform';
+import {
+  BEACON_PERIOD_MS,
+  decodeBeaconValue,
+  decodeProof,
+  isBeaconValueFrom,
+  isForPhone,
+  isFromDevice,
+  type Proof,
+} from '@nearproof/proof';
+import { Refusal } from '@nearproof/protocol';
+import { Injectable } from '@nestjs/common';
+import { eq } from 'drizzle-orm';
+import { devices, exitChallenges } from '../database/tables.js';
+import { deviceKeyContext, hashOf, type Device, type GenuineProof, type Presentation } from './genuine.js';
+
+export interface Signer {
+  device: Device;
+  key: Buffer;
+  isCurrentKey: boolean;
+}
+
+/** Verifies what our own devices sign with the key that they got at enrolment. */
+@Injectable()
+export class KeyedProofs {
+  constructor(private readonly sealer: Sealer) {}
+
+  async verifyChallenge({ tx, bytes, phoneKey, now }: Presentation): Promise<GenuineProof> {
+    const proof = decodeProof(bytes);
+    const signer = await this.signerOf(tx, proof.deviceId, now, (key) => isFromDevice(proof, key));
+    if (signer?.device.kind !== proof.kind) throw new Refusal('invalid_proof');
+    if (!(await isForPhone(proof, phoneKey))) throw new Refusal('proof_borrowed');
+    if (signer.device.exit) await spendChallenge(tx, proof);
+    return { hash: hashOf(bytes), device: signer.device, time: proof.time, periodMs: 0 };
+  }
+
+  async verifyBeacon({ tx, bytes, now }: Presentation): Promise<GenuineProof> {
+    const { deviceId, time } = decodeBeaconValue(bytes);
+    const signer = await this.signerOf(tx, deviceId, now, (key) => isBeaconValueFrom(bytes, key));
+    if (signer?.device.kind !== 'beacon') throw new Refusal('invalid_proof');
+    return { hash: hashOf(bytes), device: signer.device, time, periodMs: BEACON_PERIOD_MS };
+  }
+
+  /** The device with this id, if its key passes `verify`. After a rotation the key before counts too, for a while. */
+  async signerOf(
+    queries: Queries,
+    deviceId: Uint8Array,
+    now: number,
+    verify: (key: Buffer) => Promise<boolean>,
+  ): Promise<Signer | undefined> {
+    const id = Buffer.from(deviceId).toString('hex');
+    const [device] = await queries.select().from(devices).where(eq(devices.id, id));
+    if (!device) return undefined;
+    for (const sealed of [
+      device.sealedKey,
+      now < (device.previousKeyUntil ?? 0) ? device.sealedPreviousKey : null,
+    ]) {
+      const key = sealed && this.sealer.open(deviceKeyContext(id), sealed);
+      if (key && (await verify(key))) return { device, key, isCurrentKey: sealed === device.sealedKey };
+    }
+    return undefined;
+  }
+}
+
+/** False if it was spent already. Otherwise an exit reader could sign an old challenge with a new time, and evict at will. */
+export async function spendChallenge(queries: Queries, { deviceId, phoneMac }: Proof): Promise<boolean> {
+  const row = {
+    deviceId: Buffer.from(deviceId).toString('hex'),
+    phoneMac: Buffer.from(phoneMac).toString('base64url'),
+  };
+  return Boolean((await queries.insert(exitChallenges).values(row).onConflictDoNothing()).rowCount);
+}
