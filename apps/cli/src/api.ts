@@ -17,7 +17,7 @@ export const route = (...segments: string[]): string =>
 /** An authenticated JSON API of ours. Replies are taken on trust, because they are only shown. */
 export class Api {
   constructor(
-    private readonly endpoint: Endpoint,
+    readonly endpoint: Endpoint,
     private readonly prefix = '/v1/admin',
   ) {}
 

@@ -1,8 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { NearproofError } from '@nearproof/protocol';
 import { Command, CommanderError } from 'commander';
+import { addDeviceCommands } from './commands/devices.js';
 import { addEitherManagerCommands } from './commands/either-manager.js';
 import { addPolicyCommands } from './commands/policy.js';
+import { addProofCommands } from './commands/proof.js';
 import { addResourceManagerCommands } from './commands/resource-manager.js';
 import { addRoleManagerCommands } from './commands/role-manager.js';
 import { addRunCommands } from './commands/run.js';
@@ -34,6 +36,8 @@ for (const add of [
   addSimCommands,
   addPolicyCommands,
   addRoleManagerCommands,
+  addDeviceCommands,
+  addProofCommands,
   addResourceManagerCommands,
   addEitherManagerCommands,
 ]) {

@@ -22,7 +22,7 @@ export interface Policies {
   warnings: Problem[];
 }
 
-function readSource(name: string): SourceFile {
+export function readSource(name: string): SourceFile {
   try {
     return { name, content: readFileSync(name) };
   } catch (error) {

@@ -1,8 +1,8 @@
 import 'reflect-metadata';
-import { Clock, readSettings, type Environment } from '@nearproof/platform/core';
-import { SimulatorDriver } from '@nearproof/simulator';
+import { Clock, Log, readSettings, type Environment, type Surroundings } from '@nearproof/platform/core';
 import { Module } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
+import { createDriver } from './drivers.js';
 import { Keystore } from './keystore.js';
 import { DRIVER, SETTINGS, settingsSchema } from './settings.js';
 import { Wall } from './wall.js';
@@ -10,12 +10,17 @@ import { Wall } from './wall.js';
 @Module({ providers: [Keystore, Wall] })
 class LocationDeviceModule {}
 
-export async function startLocationDevice(environment: Environment, { clock = new Clock() } = {}) {
+export async function startLocationDevice(
+  environment: Environment,
+  { clock = new Clock(), logTo }: Surroundings = {},
+) {
   const settings = readSettings(settingsSchema, environment);
+  const log = new Log('Location Device', settings.NEARPROOF_LOG_LEVEL, logTo);
   const providers = [
+    { provide: Log, useValue: log },
     { provide: SETTINGS, useValue: settings },
     { provide: Clock, useValue: clock },
-    { provide: DRIVER, useValue: new SimulatorDriver(settings.NEARPROOF_PORT) },
+    { provide: DRIVER, useValue: createDriver(settings, (message, cause) => log.warn(message, cause)) },
   ];
   const app = await NestFactory.createApplicationContext(
     { module: LocationDeviceModule, providers },

@@ -4,7 +4,13 @@ import { Inject, Injectable } from '@nestjs/common';
 import { z } from 'zod';
 import { SETTINGS, type Settings } from './settings.js';
 
-const storedDevice = enrolledDevice.extend({ privateKey: z.string(), codeHash: z.string() });
+const storedDevice = enrolledDevice.extend({
+  privateKey: z.string(),
+  codeHash: z.string(),
+  /** How often it has started, which keeps its heartbeats from ever repeating. */
+  boots: z.int().default(0),
+  exit: z.boolean().default(false),
+});
 const keystore = z.object({ version: z.literal(1), devices: z.array(storedDevice) });
 export type StoredDevice = z.infer<typeof storedDevice>;
 
@@ -12,6 +18,7 @@ export type StoredDevice = z.infer<typeof storedDevice>;
 @Injectable()
 export class Keystore {
   readonly #file: SealedFile<typeof keystore>;
+  #devices: StoredDevice[] = [];
 
   constructor(@Inject(SETTINGS) private readonly settings: Settings) {
     this.#file = new SealedFile(
@@ -21,20 +28,29 @@ export class Keystore {
     );
   }
 
-  /** First enrols with each code that has not been used here. After that a device needs no network. */
-  async devices(): Promise<StoredDevice[]> {
-    let devices = this.#file.read()?.devices ?? [];
+  /** Enrols with each code that has not been used here, and counts this start. Otherwise it needs no network. */
+  async open(): Promise<readonly StoredDevice[]> {
+    this.#devices = this.#file.read()?.devices ?? [];
     for (const code of this.settings.NEARPROOF_ENROLMENT_CODE) {
-      if (devices.some(({ codeHash }) => codeHash === hashToken(code))) continue;
-      // Written before as well, so that a file which cannot be written does not cost the code.
-      this.#file.write({ version: 1, devices });
+      if (this.#devices.some(({ codeHash }) => codeHash === hashToken(code))) continue;
+      // Before as well, so that a file which cannot be written does not cost the code.
+      this.save();
       const enrolled = await this.#enrol(code);
-      devices = [...devices.filter(({ name }) => name !== enrolled.name), enrolled];
-      this.#file.write({ version: 1, devices });
+      this.#devices = [...this.#devices.filter(({ name }) => name !== enrolled.name), enrolled];
+      this.save();
     }
-    if (devices.length > 0) return devices;
-    const hint = 'Set NEARPROOF_ENROLMENT_CODE to a code from "nearproof devices invite".';
-    throw new NearproofError('invalid_setting', `No device is enrolled here. ${hint}`);
+    if (this.#devices.length === 0) {
+      const hint = 'Set NEARPROOF_ENROLMENT_CODE to a code from "nearproof devices invite".';
+      throw new NearproofError('invalid_setting', `No device is enrolled here. ${hint}`);
+    }
+    for (const device of this.#devices) device.boots++;
+    this.save();
+    return this.#devices;
+  }
+
+  /** Writes the devices that `open` returned, as they are now. */
+  save(): void {
+    this.#file.write({ version: 1, devices: this.#devices });
   }
 
   async #enrol(code: string): Promise<StoredDevice> {
@@ -42,10 +58,7 @@ export class Keystore {
     const url =
       serviceUrl(this.settings.NEARPROOF_ROLE_MANAGER, 'NEARPROOF_ROLE_MANAGER') +
       ROLE_MANAGER_PATHS.enrolDevice;
-    return {
-      ...(await call(url, enrolledDevice, { json: { code, publicKey } })),
-      privateKey,
-      codeHash: hashToken(code),
-    };
+    const enrolled = await call(url, enrolledDevice, { json: { code, publicKey } });
+    return { ...enrolled, privateKey, codeHash: hashToken(code), boots: 0, exit: false };
   }
 }

@@ -1,11 +1,8 @@
 import { createResponder } from './responder.js';
 
 let now = 1_800_000_000_000;
-const responder = createResponder(
-  'door',
-  { id: new Uint8Array(8), key: new Uint8Array(32), kind: 'nfc' },
-  { now: () => now },
-);
+const keys = () => ({ id: new Uint8Array(8), key: new Uint8Array(32) });
+const responder = createResponder('nfc', { name: 'door', keys, clock: { now: () => now } });
 const challenge = new Uint8Array(81);
 
 test('an offer is answered once', async () => {

@@ -1,32 +1,48 @@
-import type { Driver } from '@nearproof/driver';
-import { Clock } from '@nearproof/platform/core';
-import { NearproofError } from '@nearproof/protocol';
+import type { Device, Driver } from '@nearproof/driver';
+import { Clock, Log } from '@nearproof/platform/core';
 import { Inject, Injectable, type OnModuleDestroy } from '@nestjs/common';
-import { Keystore } from './keystore.js';
-import { createResponder } from './responder.js';
-import { DRIVER } from './settings.js';
+import { Keystore, type StoredDevice } from './keystore.js';
+import { createBeacon, createResponder } from './responder.js';
+import { DRIVER, SETTINGS, type Settings } from './settings.js';
+import { SyncedClock } from './synced-clock.js';
+import { keysOf, Uplink } from './uplink.js';
 
-/** Puts each enrolled device behind the driver. */
+/** Puts each enrolled device behind the driver, and in touch with the Role Manager. */
 @Injectable()
 export class Wall implements OnModuleDestroy {
+  readonly #uplinks: Uplink[] = [];
+
   constructor(
     private readonly keystore: Keystore,
     private readonly clock: Clock,
+    private readonly log: Log,
     @Inject(DRIVER) private readonly driver: Driver,
+    @Inject(SETTINGS) private readonly settings: Settings,
   ) {}
 
-  async mount(): Promise<{ name: string; address: string }[]> {
-    const mounted = [];
-    for (const { name, kind, id, key } of await this.keystore.devices()) {
-      if (kind !== 'nfc' && kind !== 'ble')
-        throw new NearproofError('invalid_setting', `No driver can serve a ${kind}.`);
-      const identity = { kind, id: Buffer.from(id, 'base64url'), key: Buffer.from(key, 'base64url') };
-      mounted.push({ name, address: await this.driver.attach(createResponder(name, identity, this.clock)) });
-    }
-    return mounted;
+  async mount(): Promise<{ name: string; kind: string; address?: string }[]> {
+    const devices = (await this.keystore.open()).map((stored) => this.#assemble(stored));
+    await Promise.all(this.#uplinks.map((uplink) => uplink.start()));
+    const addresses = await this.driver.start(devices);
+    return devices.map(({ name, kind }, index) => ({ name, kind, address: addresses[index] }));
   }
 
   onModuleDestroy(): Promise<void> {
-    return this.driver.close();
+    for (const uplink of this.#uplinks) uplink.stop();
+    return this.driver.stop();
+  }
+
+  #assemble(stored: StoredDevice): Device {
+    const { name, kind } = stored;
+    const clock = new SyncedClock(this.clock);
+    const uplink = new Uplink(stored, clock, this.keystore, this.settings, this.log);
+    this.#uplinks.push(uplink);
+    const workings = {
+      name,
+      clock,
+      keys: () => keysOf(stored),
+      onProof: (proof: Uint8Array) => void uplink.report(proof),
+    };
+    return kind === 'beacon' ? createBeacon(workings) : createResponder(kind, workings);
   }
 }

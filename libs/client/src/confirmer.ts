@@ -2,7 +2,7 @@ import { NearproofError } from '@nearproof/protocol';
 import type { Confirmation, PhoneOptions } from './options.js';
 import type { LiveSession } from './session.js';
 import type { Sessions } from './sessions.js';
-import type { DeviceConnection, Tap } from './tap.js';
+import type { ProofSource, Tap } from './tap.js';
 
 /** Confirms sessions, when told to and when they fall due, and sees to it that every tap reaches the Role Manager. */
 export class Confirmer {
@@ -12,7 +12,7 @@ export class Confirmer {
   constructor(
     private readonly sessions: Sessions,
     private readonly options: PhoneOptions,
-    private readonly phone: { tap(device: DeviceConnection): Promise<Tap>; report(tap: Tap): Promise<void> },
+    private readonly phone: { tap(device: ProofSource): Promise<Tap>; report(tap: Tap): Promise<void> },
   ) {}
 
   async confirm(sessions: LiveSession[], tap: Tap, password?: string): Promise<Confirmation[]> {

@@ -1,7 +1,7 @@
 import type { EndReason, NearproofError, OpenCode } from '@nearproof/protocol';
 import type { Session } from './session.js';
 import type { PhoneStorage } from './state.js';
-import type { DeviceConnection, Tap } from './tap.js';
+import type { ProofSource, Tap } from './tap.js';
 
 export interface PhoneOptions {
   /** The Role Manager's URL. */
@@ -11,7 +11,7 @@ export interface PhoneOptions {
    * Called when a session needs confirming. Resolve to a device in reach and the phone confirms by itself; resolve to
    * nothing and it asks again nearer the deadline. An NFC app shows "tap again" here.
    */
-  findDevice?: (session: Session) => DeviceConnection | undefined | Promise<DeviceConnection | undefined>;
+  findDevice?: (session: Session) => ProofSource | undefined | Promise<ProofSource | undefined>;
   /** Called when a resource wants the password again. */
   askPassword?: () => string | undefined | Promise<string | undefined>;
   onEnded?: (session: Session, reason: OpenCode<EndReason>) => void;

@@ -7,7 +7,7 @@ import type { AccessRequest, Confirmation, PhoneOptions } from './options.js';
 import type { Session } from './session.js';
 import { claimsOf, Sessions } from './sessions.js';
 import { Store } from './state.js';
-import { collectProof, type DeviceConnection, type Tap } from './tap.js';
+import { collectProof, phoneCard, type ProofSource, type Tap } from './tap.js';
 
 /** A phone's side of the protocol. Failures are thrown as `NearproofError`; a `Refusal` is a decision against access. */
 export class Phone {
@@ -97,9 +97,17 @@ export class Phone {
   }
 
   /** Collects a proof from a device. Needs no network. */
-  async tap(device: DeviceConnection): Promise<Tap> {
-    const proof = await collectProof(this.#messenger.identity, device);
+  async tap(source: ProofSource): Promise<Tap> {
+    const proof = await collectProof(this.#messenger.identity, source);
     return { proof, tappedAt: this.#clock.now() };
+  }
+
+  /** For host card emulation: give each APDU from a reader to the returned function, and send back what it resolves to. */
+  card(onTap: (tap: Tap) => void): (apdu: Uint8Array) => Promise<Uint8Array> {
+    return phoneCard(
+      () => this.#messenger.identity,
+      (proof) => onTap({ proof, tappedAt: this.#clock.now() }),
+    );
   }
 
   /** Activates a role and opens a session, or throws a `Refusal` with the reason. */

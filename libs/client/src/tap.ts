@@ -1,4 +1,19 @@
-import { createChallenge, encodeProof, type PhoneIdentity } from '@nearproof/proof';
+import {
+  AIDS,
+  COMMANDS,
+  createCard,
+  createChallenge,
+  encodeCommand,
+  encodeProof,
+  exchange,
+  proofFromAdvertisement,
+  proofFromText,
+  selectCommand,
+  splitAdvertisement,
+  type Advertisement,
+  type PhoneIdentity,
+  type Transmit,
+} from '@nearproof/proof';
 import { call, serviceUrl } from '@nearproof/protocol';
 import { base64url } from 'jose';
 import { z } from 'zod';
@@ -8,19 +23,60 @@ export interface DeviceConnection {
   readOffer(): Promise<Uint8Array>;
   /** Sends the challenge and resolves to the device's response. */
   sendChallenge(challenge: Uint8Array): Promise<Uint8Array>;
+  /** Called once the tap is over, however it went. */
+  close?(): Promise<void> | void;
 }
+
+/** A device to challenge; the text of a QR code or a tag's URL; or an advertisement, as raw bytes or as fields. */
+export type ProofSource = DeviceConnection | string | Uint8Array | Advertisement;
 
 /** A proof of location. It may serve several requests, until it grows too old. */
 export interface Tap {
   proof: Uint8Array;
-  /** By the phone's clock. The Role Manager uses it only to take access away. */
+  /** By the phone's clock. */
   tappedAt: number;
 }
 
-export async function collectProof(phone: PhoneIdentity, device: DeviceConnection): Promise<Uint8Array> {
-  const offer = await device.readOffer();
-  const challenge = await createChallenge(phone, offer);
-  return encodeProof(offer, challenge, await device.sendChallenge(challenge));
+export async function collectProof(phone: PhoneIdentity, source: ProofSource): Promise<Uint8Array> {
+  if (typeof source === 'string') return proofFromText(source);
+  if (ArrayBuffer.isView(source)) return proofFromAdvertisement(splitAdvertisement(source));
+  if (!('readOffer' in source)) return proofFromAdvertisement(source);
+  try {
+    const offer = await source.readOffer();
+    const challenge = await createChallenge(phone, offer);
+    return encodeProof(offer, challenge, await source.sendChallenge(challenge));
+  } finally {
+    await source.close?.();
+  }
+}
+
+/** A connection to a device that acts as an NFC card. `transmit` sends one APDU and resolves to the reply with its status. */
+export function nfcDevice(transmit: Transmit): DeviceConnection {
+  return {
+    readOffer: () => exchange(transmit, selectCommand(AIDS.device)),
+    sendChallenge: (challenge) => exchange(transmit, encodeCommand(COMMANDS.challenge, challenge)),
+  };
+}
+
+/** The phone as the card that a reader on the wall selects. */
+export function phoneCard(phone: () => PhoneIdentity, onProof: (proof: Uint8Array) => void): Transmit {
+  return createCard(AIDS.phone, () => {
+    let [offer, challenge] = [new Uint8Array(), new Uint8Array()];
+    const finish = (response: Uint8Array) => {
+      const proof = encodeProof(offer, challenge, response);
+      queueMicrotask(() => onProof(proof));
+      return Promise.resolve(undefined);
+    };
+    return {
+      steps: [
+        [
+          COMMANDS.offer,
+          async (received) => (challenge = await createChallenge(phone(), (offer = received))),
+        ],
+        [COMMANDS.response, finish],
+      ],
+    };
+  });
 }
 
 /** A connection to a device run by the simulator driver, for working with no hardware. */

@@ -7,7 +7,6 @@ export function addRoleManagerCommands(program: Command, output: Output): void {
   const collection = (name: string, description: string) =>
     new Collection(program, output, 'roleManager', name, description);
   addPeople(collection('people', 'people, their roles and their passwords'));
-  addDevices(collection('devices', 'Location Devices'));
   addResourceManagers(
     collection('resource-managers', 'Resource Managers, and the roles that each is told of'),
   );
@@ -47,19 +46,6 @@ function addPeople(people: Collection): void {
     },
   );
   people.locks();
-}
-
-function addDevices(devices: Collection): void {
-  devices.list();
-  devices
-    .add<{ at: string; kind: string }>('add <name>', 'add a device', async (api, [name], { at, kind }) => {
-      return [await api.send('POST', devices.path(), { name, at, kind }), `Added ${name} at ${at}.`];
-    })
-    .requiredOption('--at <place>', 'the place that it proves')
-    .requiredOption('--kind <kind>', 'nfc or ble');
-  devices.invite('make a one-time code with which the device gets its key and certificate');
-  devices.remove('remove a device, ending the sessions that rest on it');
-  devices.locks();
 }
 
 function addResourceManagers(managers: Collection): void {

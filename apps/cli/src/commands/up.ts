@@ -110,7 +110,7 @@ function readyLine(
     link,
     data,
     sampleResource: simulation?.resourceUrl,
-    devices: simulation && Object.fromEntries(simulation.devices),
+    devices: simulation && Object.fromEntries(simulation.devices.addresses),
     administratorTokens: isFirstStart
       ? { roleManager: roleManager.token, issuer: resourceManager.token }
       : undefined,
@@ -124,7 +124,7 @@ function welcome(
 ): string[] {
   const data =
     resolve(options.data) === resolve(DEFAULT_DATA) ? '' : ` --data ${JSON.stringify(options.data)}`;
-  const [[device, address] = []] = simulation?.devices ?? [];
+  const [[device, address] = []] = simulation?.devices.addresses ?? [];
   const tokens = [
     '',
     'Administrator tokens for the API, shown this once:',

@@ -4,6 +4,7 @@ import { NearproofError } from '@nearproof/protocol';
 import { Api, route } from '../api.js';
 import { SAMPLE_HOSPITAL } from '../package-files.js';
 import { loadPolicies, type Policies } from '../policy-files.js';
+import type { StartDevices } from '../simulation/simulated-devices.js';
 import { Simulation } from '../simulation/simulation.js';
 import { DataDirectory } from './data-directory.js';
 import { choosePorts, type Ports } from './ports.js';
@@ -180,7 +181,7 @@ export class LocalSystem {
     const simulation = new Simulation(this.directory, roleManager, resourceManager);
     this.#parts.push(simulation);
     await simulation.start(ports.resource, async (codes) => {
-      const { devices } = await this.#start<{ devices: { name: string; address: string }[] }>(
+      const { devices } = await this.#start<{ devices: Awaited<ReturnType<StartDevices>> }>(
         'location-device',
         {
           NEARPROOF_DRIVER: 'simulator',
@@ -188,6 +189,7 @@ export class LocalSystem {
           NEARPROOF_KEYSTORE: this.directory.file('devices.sealed'),
           NEARPROOF_MASTER_KEY: this.directory.secrets.deviceMasterKey,
           NEARPROOF_ROLE_MANAGER: roleManager.url,
+          NEARPROOF_ROLE_MANAGER_LINK: `127.0.0.1:${ports.link}`,
           NEARPROOF_ENROLMENT_CODE: codes.join(),
         },
       );

@@ -1,4 +1,4 @@
-import { Refusal, simulatedDevice, type Phone } from '@nearproof/client';
+import { Refusal } from '@nearproof/client';
 import { Guard } from '@nearproof/guard';
 import { hashToken, jsonListener, newToken, serveOnLoopback } from '@nearproof/platform/core';
 import { NearproofError, parse } from '@nearproof/protocol';
@@ -7,18 +7,18 @@ import type { DataDirectory } from '../local/data-directory.js';
 import type { Endpoint } from '../local/running.js';
 import { MOVES, type Move, type MoveName, type Outcomes } from './moves.js';
 import { serveSampleResource } from './sample-resource.js';
+import { SimulatedDevices, type StartDevices } from './simulated-devices.js';
 import { SimulatedPerson } from './simulated-person.js';
 
 const GUARD = 'sample-resource';
 
-type StartDevices = (codes: string[]) => Promise<{ name: string; address: string }[]>;
 type Moves = { [Name in MoveName]: (move: Move<Name>) => Promise<Outcomes[Name]> };
 
 /** People, devices and a guarded resource around the real services. Only the radio is pretended. */
 export class Simulation {
   /** Where `nearproof sim` sends its moves. */
   readonly control: Endpoint = { url: '', token: newToken('nps') };
-  readonly devices = new Map<string, string>();
+  readonly devices = new SimulatedDevices();
   resourceUrl = '';
 
   readonly #roles: Api;
@@ -37,7 +37,7 @@ export class Simulation {
 
   async start(resourcePort: number, startDevices: StartDevices): Promise<void> {
     const started = await Promise.allSettled([
-      this.#startDevices(startDevices),
+      this.devices.start(this.#roles, startDevices),
       this.#startResource(resourcePort),
       this.#enrolEveryone(),
     ]);
@@ -75,7 +75,7 @@ export class Simulation {
   readonly #moves: Moves = {
     request: async ({ user, device, password: typed, ...wanted }) => {
       const person = await this.#person(user);
-      const tap = await this.#tap(person.phone, device);
+      const tap = await person.phone.tap(await this.devices.approach(device));
       try {
         const session = await person.phone.request({
           ...wanted,
@@ -97,7 +97,7 @@ export class Simulation {
     },
     tap: async ({ user, device }) => {
       const person = await this.#person(user);
-      const results = await person.phone.confirm(await this.#tap(person.phone, device));
+      const results = await person.phone.confirm(await person.phone.tap(await this.devices.approach(device)));
       for (const { session } of results)
         if (person.ticketFor(session.resource)?.id === session.id) person.remember(session);
       const sessions = results.map((result) => {
@@ -141,15 +141,6 @@ export class Simulation {
     return this.play(name, parse(MOVES[name], body));
   }
 
-  #tap(phone: Phone, device: string) {
-    const address = this.devices.get(device);
-    if (address) return phone.tap(simulatedDevice(address));
-    throw new NearproofError(
-      'not_found',
-      `No device "${device}" is simulated. Those of kind nfc and ble are, from the next start.`,
-    );
-  }
-
   #person(id: string): Promise<SimulatedPerson> {
     const known = this.#people.get(id);
     if (known) return known;
@@ -165,26 +156,6 @@ export class Simulation {
   async #enrolEveryone(): Promise<void> {
     const people = await this.#roles.send<{ id: string; locked: boolean }[]>('GET', '/people');
     for (const { id, locked } of people) if (!locked) await this.#person(id);
-  }
-
-  async #startDevices(startDevices: StartDevices): Promise<void> {
-    const listed = await this.#roles.send<{ name: string; kind: string; enrolled: boolean }[]>(
-      'GET',
-      '/devices',
-    );
-    const wanted = new Map(
-      listed.filter(({ kind }) => kind === 'nfc' || kind === 'ble').map((device) => [device.name, device]),
-    );
-    if (wanted.size === 0) return;
-    const codes = [];
-    for (const { name, enrolled } of wanted.values()) {
-      if (!enrolled)
-        codes.push(
-          (await this.#roles.send<{ code: string }>('POST', route('devices', name, 'invitation'))).code,
-        );
-    }
-    for (const { name, address } of await startDevices(codes))
-      if (wanted.has(name)) this.devices.set(name, address);
   }
 
   async #startResource(port: number): Promise<void> {

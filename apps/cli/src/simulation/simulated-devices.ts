@@ -1,0 +1,50 @@
+import { simulatedDevice, type ProofSource } from '@nearproof/client';
+import { call, NearproofError } from '@nearproof/protocol';
+import { SimulatedTag } from '@nearproof/simulator';
+import { z } from 'zod';
+import { route, type Api } from '../api.js';
+
+/** Starts the Location Device service with these enrolment codes. */
+export type StartDevices = (codes: string[]) => Promise<{ name: string; kind: string; address: string }[]>;
+
+/** A stand-in for every device in the site. Tags have no service, so they live here, with new keys at each start. */
+export class SimulatedDevices {
+  /** Of those that the Location Device service runs. */
+  readonly addresses = new Map<string, string>();
+  readonly #sources = new Map<string, () => ProofSource | Promise<ProofSource>>();
+  /** Tags share one, as a real batch would. */
+  readonly #metaKey = new SimulatedTag().setup.metaKey;
+
+  async start(roles: Api, startDevices: StartDevices): Promise<void> {
+    const listed = await roles.send<{ name: string; kind: string; enrolled: boolean }[]>('GET', '/devices');
+    const served = new Set<string>();
+    const codes = [];
+    for (const { name, kind, enrolled } of listed) {
+      if (kind === 'tag') {
+        const tag = new SimulatedTag({ metaKey: this.#metaKey });
+        await roles.send('PUT', route('devices', name, 'tag'), tag.setup);
+        this.#sources.set(name, () => tag.tap());
+        continue;
+      }
+      served.add(name);
+      if (!enrolled)
+        codes.push((await roles.send<{ code: string }>('POST', route('devices', name, 'invitation'))).code);
+    }
+    for (const { name, kind, address } of served.size > 0 ? await startDevices(codes) : []) {
+      if (!served.has(name)) continue;
+      this.addresses.set(name, address);
+      const readBeacon = async () => (await call(address, z.object({ text: z.string() }), { json: {} })).text;
+      this.#sources.set(name, kind === 'beacon' ? readBeacon : () => simulatedDevice(address));
+    }
+  }
+
+  async approach(name: string): Promise<ProofSource> {
+    const source = this.#sources.get(name);
+    if (!source)
+      throw new NearproofError(
+        'not_found',
+        `No device "${name}" is simulated. One that is new will be after a restart.`,
+      );
+    return source();
+  }
+}

@@ -1,0 +1,147 @@
+import { readFile } from 'node:fs/promises';
+import type { Log } from '@nearproof/platform/core';
+import { LinkClient } from '@nearproof/platform/link';
+import { createExitReport, createHeartbeat, openTimeReply, sequenceOf } from '@nearproof/proof';
+import { call, NearproofError, pause, ROLE_MANAGER_PATHS, serviceUrl } from '@nearproof/protocol';
+import { z } from 'zod';
+import type { Keystore, StoredDevice } from './keystore.js';
+import type { Settings } from './settings.js';
+import type { SyncedClock } from './synced-clock.js';
+
+/** A reply that was held up for longer says too little about the time. */
+const MAX_ROUND_TRIP_MS = 1000;
+const TIMEOUT_MS = 3000;
+const RETRY_MS = 5000;
+const REPORT_RETRY_MS = 1000;
+
+/** The Role Manager ignores a tap that is older. */
+const REPORT_FOR_MS = 5 * 60_000;
+const MAX_WAITING_REPORTS = 1000;
+
+export const keysOf = ({ id, key }: StoredDevice) => ({
+  id: Buffer.from(id, 'base64url'),
+  key: Buffer.from(key, 'base64url'),
+});
+
+/** One device's dealings with the Role Manager. The device goes on answering phones whatever happens here. */
+export class Uplink {
+  readonly #stop = new AbortController();
+  #sent = 0;
+  #waitingReports = 0;
+  #failing = false;
+
+  constructor(
+    private readonly device: StoredDevice,
+    private readonly clock: SyncedClock,
+    private readonly keystore: Keystore,
+    private readonly settings: Settings,
+    private readonly log: Log,
+  ) {}
+
+  /** Resolves after the first try, so that a device with a network knows the time before it answers anyone. */
+  async start(): Promise<void> {
+    const everyMs = this.settings.NEARPROOF_HEARTBEAT_MS;
+    if (everyMs === 0) return;
+    await this.#tryHeartbeat();
+    void (async () => {
+      for (;;) {
+        await pause(this.#failing ? Math.min(RETRY_MS, everyMs) : everyMs, this.#stop.signal);
+        if (this.#stop.signal.aborted) return;
+        await this.#tryHeartbeat();
+      }
+    })();
+  }
+
+  stop(): void {
+    this.#stop.abort();
+  }
+
+  /** If this is an exit reader, reports the tap, and goes on trying while it could still matter. */
+  async report(proof: Uint8Array): Promise<void> {
+    if (!this.device.exit || this.#waitingReports >= MAX_WAITING_REPORTS) return;
+    const giveUpAt = performance.now() + REPORT_FOR_MS;
+    this.#waitingReports++;
+    try {
+      while (!(await this.#tryReport(proof)) && performance.now() < giveUpAt && !this.#stop.signal.aborted) {
+        await pause(REPORT_RETRY_MS, this.#stop.signal);
+      }
+    } finally {
+      this.#waitingReports--;
+    }
+  }
+
+  async #tryReport(proof: Uint8Array): Promise<boolean> {
+    try {
+      await this.#send(await createExitReport(keysOf(this.device).key, proof), z.unknown());
+      return true;
+    } catch (error) {
+      this.#failed('Cannot report a tap', error);
+      return false;
+    }
+  }
+
+  async #tryHeartbeat(): Promise<void> {
+    try {
+      // A device that slept through a rotation, or was restored from a backup, still has its certificate.
+      const renew = await this.#heartbeat().catch((error: unknown) => {
+        if (error instanceof NearproofError && error.code === 'unauthenticated') return true;
+        throw error;
+      });
+      if (renew) await this.#renew().then(() => this.#heartbeat());
+      this.#failing = false;
+    } catch (error) {
+      this.#failed('Cannot reach the Role Manager; going on with the clock and key as they are', error);
+    }
+  }
+
+  /** Resolves to whether a new key or certificate is waiting. */
+  async #heartbeat(): Promise<boolean> {
+    const keys = keysOf(this.device);
+    const batteryMv = await this.#readBattery();
+    const heartbeat = await createHeartbeat(keys, {
+      sequence: sequenceOf(this.device.boots, ++this.#sent),
+      time: this.clock.now(),
+      batteryMv,
+    });
+    const sentAt = performance.now();
+    const { time, renew, exit } = await openTimeReply(
+      keys.key,
+      heartbeat,
+      await this.#send(heartbeat, z.instanceof(Uint8Array)),
+    );
+    if (performance.now() - sentAt <= MAX_ROUND_TRIP_MS) this.clock.set(time);
+    if (exit !== this.device.exit) this.#change({ exit });
+    return renew;
+  }
+
+  async #renew(): Promise<void> {
+    const link = new LinkClient(this.settings.NEARPROOF_ROLE_MANAGER_LINK, this.device);
+    const { key, certificate, boots } = await link.call('device.renew', {}).finally(() => link.close());
+    this.#change({ key, certificate, boots: Math.max(this.device.boots, boots + 1) });
+    this.log.info(`${this.device.name} has its current key and a new certificate`);
+  }
+
+  #change(changes: Partial<StoredDevice>): void {
+    Object.assign(this.device, changes);
+    this.keystore.save();
+  }
+
+  /** Linux gives a battery's voltage in microvolts. Zero means unknown. */
+  async #readBattery(): Promise<number> {
+    const path = this.settings.NEARPROOF_BATTERY;
+    const millivolts = path ? Math.round(Number(await readFile(path, 'utf8').catch(() => 0)) / 1000) : 0;
+    return millivolts > 0 && millivolts <= 0xffff ? millivolts : 0;
+  }
+
+  #send<Schema extends z.ZodType>(bytes: Uint8Array<ArrayBuffer>, schema: Schema) {
+    const url =
+      serviceUrl(this.settings.NEARPROOF_ROLE_MANAGER, 'NEARPROOF_ROLE_MANAGER') + ROLE_MANAGER_PATHS.device;
+    return call(url, schema, { bytes, timeoutMs: TIMEOUT_MS, signal: this.#stop.signal });
+  }
+
+  #failed(message: string, error: unknown): void {
+    if (!this.#failing && !this.#stop.signal.aborted)
+      this.log.warn(`${this.device.name}: ${message}`, (error as Error).cause ?? error);
+    this.#failing = true;
+  }
+}

@@ -1,0 +1,70 @@
+// The part of @stoprocent/bleno that we use. It is optional, so its own types may not be there to compile against.
+import type { EventEmitter } from 'node:events';
+import { loadOptional, type Warn } from '@nearproof/driver';
+
+export type Connection = number | string;
+
+export const ATT = { success: 0x00, invalidOffset: 0x07, unlikely: 0x0e } as const;
+
+export interface CharacteristicOptions {
+  uuid: string;
+  properties: ('read' | 'write')[];
+  onReadRequest?: (
+    connection: Connection,
+    offset: number,
+    reply: (result: number, data?: Buffer) => void,
+  ) => void;
+  onWriteRequest?: (
+    connection: Connection,
+    data: Buffer,
+    offset: number,
+    unanswered: boolean,
+    reply: (result: number) => void,
+  ) => void;
+}
+
+export interface Bleno extends EventEmitter {
+  state: string;
+  address: string;
+  Characteristic: new (options: CharacteristicOptions) => object;
+  PrimaryService: new (options: { uuid: string; characteristics: object[] }) => object;
+  setServicesAsync(services: object[]): Promise<void>;
+  startAdvertisingWithEIRDataAsync(advertisement: Buffer, scanResponse: Buffer): Promise<void>;
+  stopAdvertisingAsync(): Promise<void>;
+  disconnect(connection: Connection): void;
+  stop(): void;
+}
+
+/** The inside of bleno 0.13.1 on HCI, which is why its version is pinned. Other platforms have none of this. */
+interface Internals {
+  _bindings: {
+    _hci?: { onSocketData(packet: Buffer): void };
+    _connections?: Map<
+      Connection,
+      { aclStream: EventEmitter & { _smp: { onAclStreamDataBinded: () => void } } }
+    >;
+  };
+}
+
+export function openBleno(warn: Warn): Bleno {
+  const remedy =
+    'Install Nearproof again with optional dependencies; a platform with no prebuilt binary needs build-essential.';
+  const bleno = (loadOptional('@stoprocent/bleno', remedy) as { withBindings(): Bleno }).withBindings();
+  const { _hci: hci, _connections: connections } = (bleno as unknown as Internals)._bindings;
+  if (!hci) return bleno;
+
+  // bleno throws on a packet that is cut short, which would let any passer-by end the process.
+  const receive = hci.onSocketData.bind(hci);
+  hci.onSocketData = (packet) => {
+    try {
+      receive(packet);
+    } catch (error) {
+      warn('A malformed Bluetooth packet was dropped', error);
+    }
+  };
+  // Its pairing code takes the connection's number for the channel's, and so breaks connection 6. We never pair.
+  return bleno.on('accept', (_address: string, connection: Connection) => {
+    const stream = connections?.get(connection)?.aclStream;
+    stream?.off('data', stream._smp.onAclStreamDataBinded);
+  });
+}

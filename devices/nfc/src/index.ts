@@ -1,0 +1,2 @@
+export { NfcCardDriver } from './card.js';
+export { NfcReaderDriver } from './reader.js';

@@ -1,0 +1,122 @@
+import { frameOf, GATT, undashed } from '@nearproof/proof';
+import { whenPoweredOn, type Adapter } from '@nearproof/protocol';
+import type { DeviceConnection, ProofSource } from '../tap.js';
+import { gattConnection, type Peripheral } from './gatt.js';
+import { Proximity } from './proximity.js';
+
+/** The part of `@stoprocent/noble` that we use. The app imports it, so that this library needs nothing from Node. */
+export interface Noble extends Adapter {
+  on(event: 'stateChange', listener: (state: string) => void): unknown;
+  on(event: 'discover', listener: (peripheral: Peripheral) => void): unknown;
+  removeListener(event: 'discover', listener: (peripheral: Peripheral) => void): unknown;
+  startScanningAsync(services: string[], allowDuplicates: boolean): Promise<unknown>;
+  stopScanningAsync(): Promise<unknown>;
+}
+
+export interface ScannerOptions {
+  /** The weakest signal that counts as near, in dBm. Default -70. */
+  threshold?: number;
+  /** Whether to use Eddystone-EID beacons. Off by default, because a phone cannot tell a site's own from a stranger's. */
+  eid?: boolean;
+  /** Called when another device becomes the nearest. Confirm with it, so that leaving is reported at once. */
+  onMove?: (device: ProofSource) => void;
+}
+
+/** Listens for Location Devices over BLE, and knows which one is nearest. */
+export class Scanner {
+  readonly #proximity: Proximity;
+  readonly #peripherals = new Map<string, Peripheral>();
+  #announced?: string;
+  #stopped = false;
+  /** The radio makes one connection at a time. */
+  #turn: Promise<unknown> = Promise.resolve();
+
+  private constructor(
+    private readonly noble: Noble,
+    private readonly options: ScannerOptions,
+  ) {
+    this.#proximity = new Proximity(options.threshold ?? -70);
+  }
+
+  /** Rejects with `no_hardware`, and what to do, if there is no adapter or no permission to use it. */
+  static async start(noble: Noble, options: ScannerOptions = {}): Promise<Scanner> {
+    await whenPoweredOn(noble);
+    const scanner = new Scanner(noble, options);
+    noble.on('discover', scanner.#hear);
+    noble.on(
+      'stateChange',
+      (state) => void (state === 'poweredOn' && scanner.#scan().catch(() => undefined)),
+    );
+    await scanner.#scan();
+    return scanner;
+  }
+
+  /** The device to give to `phone.tap`, or undefined if none is near. Choosing one takes about two seconds of listening. */
+  nearest(): ProofSource | undefined {
+    const peripheral = this.#peripherals.get(this.#proximity.nearest(performance.now()) ?? '');
+    return peripheral && this.#sourceOf(peripheral);
+  }
+
+  async stop(): Promise<void> {
+    this.#stopped = true;
+    this.noble.removeListener('discover', this.#hear);
+    await this.noble.stopScanningAsync();
+  }
+
+  /** Without duplicates, noble reports a device once and misses every later value. */
+  async #scan(): Promise<void> {
+    if (!this.#stopped) await this.noble.startScanningAsync([], true);
+  }
+
+  readonly #hear = (peripheral: Peripheral): void => {
+    if (!offersChallenge(peripheral) && !this.#isBeacon(peripheral)) return;
+    const now = performance.now();
+    this.#peripherals.set(peripheral.id, peripheral);
+    this.#proximity.hear(peripheral.id, peripheral.rssi, now);
+    const nearest = this.#proximity.nearest(now);
+    for (const id of this.#peripherals.keys()) if (!this.#proximity.has(id)) this.#peripherals.delete(id);
+
+    const moved = nearest !== this.#announced && this.#peripherals.get(nearest ?? '');
+    this.#announced = nearest;
+    if (moved) queueMicrotask(() => this.options.onMove?.(this.#sourceOf(moved)));
+  };
+
+  #isBeacon({ advertisement }: Peripheral): boolean {
+    try {
+      const type = frameOf(advertisement)?.type;
+      return type === 'Nearproof' || (type === 'EID' && this.options.eid === true);
+    } catch {
+      return false;
+    }
+  }
+
+  /** A challenge is the stronger proof, so it wins where a device offers both. */
+  #sourceOf(peripheral: Peripheral): ProofSource {
+    if (offersChallenge(peripheral)) return this.#inTurn(gattConnection(peripheral));
+    // A copy, because noble goes on changing its own.
+    const { manufacturerData, serviceData = [] } = peripheral.advertisement;
+    return { manufacturerData, serviceData: [...serviceData] };
+  }
+
+  #inTurn(connection: DeviceConnection): DeviceConnection {
+    let done: (() => void) | undefined;
+    return {
+      readOffer: async () => {
+        const before = this.#turn;
+        this.#turn = new Promise<void>((resolve) => (done = resolve));
+        await before;
+        return connection.readOffer();
+      },
+      sendChallenge: (challenge) => connection.sendChallenge(challenge),
+      close: async () => {
+        await connection.close?.();
+        // Connecting stops the scan.
+        void this.#scan().catch(() => undefined);
+        done?.();
+      },
+    };
+  }
+}
+
+const offersChallenge = ({ advertisement }: Peripheral) =>
+  advertisement.serviceUuids?.includes(undashed(GATT.service)) ?? false;
