@@ -1,15 +1,8 @@
-import { existsSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
 import { serveOnLoopback } from '@nearproof/platform/core';
 import { build } from 'esbuild';
-import { chromium } from 'playwright-core';
+import { executablePath, launchChromium } from './support/chromium.js';
 import { describeWith } from './support/eventually.js';
 import { PASSWORD, useWorld } from './support/world.js';
-
-const executablePath = [
-  process.env.CHROMIUM,
-  ...process.env.PATH.split(delimiter).map((folder) => join(folder, 'chromium')),
-].find((path) => path && existsSync(path));
 
 describeWith(executablePath, 'Chromium', 'the client in a browser', () => {
   const world = useWorld();
@@ -32,10 +25,7 @@ describeWith(executablePath, 'Chromium', 'the client in a browser', () => {
       );
       response.end(verdict.reason ?? 'allowed');
     });
-    const browser = await chromium.launch({
-      executablePath,
-      args: ['--disable-background-networking', '--disable-component-update', '--disable-quic'],
-    });
+    const browser = await launchChromium();
     try {
       const page = await browser.newPage();
       let contact;

@@ -43,10 +43,11 @@ async function openRoutes(manager, token) {
 }
 
 describe('Closed by default', () => {
-  test('the Role Manager’s only open routes are those that take a code or an envelope', async () => {
+  test('the Role Manager’s only open routes are those that take a code, an envelope or a MAC', async () => {
     const expected = [
       'GET /healthz',
       ...[
+        'device',
         'enrol/device',
         'enrol/phone',
         'enrol/resource-manager',

@@ -1,3 +1,5 @@
+import { existsSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 
 /** Retries until `check` stops throwing. The limit only ends a failing test; it measures nothing. */
@@ -19,6 +21,11 @@ export const codeOf = (promise) =>
     () => 'ok',
     (error) => error.code ?? error,
   );
+
+export const findProgram = (name) =>
+  [...process.env.PATH.split(delimiter), '/usr/sbin']
+    .map((folder) => join(folder, name))
+    .find((path) => existsSync(path));
 
 /** Skips without an outside program or data set, except in CI, where its absence is a failure. */
 export function describeWith(available, what, name, body) {

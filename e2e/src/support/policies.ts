@@ -55,6 +55,8 @@ resources:
   drugs: { confirmEvery: 5m, passwordEvery: 2m, accept: [nfc], allow: { read: [nurse] } }
   desk: { confirmEvery: 5m, allow: { trade: [trader] } }
   snapshot: { confirmEvery: 5m, maxSession: 3s, allow: { read: [nurse] } }
+  notices: { confirmEvery: 5m, accept: [nfc, ble, beacon, tag], allow: { read: [nurse] } }
+  rota: { confirmEvery: 5m, accept: [tag], confirmWith: [tag], allow: { read: [nurse] } }
   keys: { confirmEvery: 5m, allow: { take: [porter] } }
   wifi: { confirmEvery: 5m, allow: { join: [visitor] } }
 `;

@@ -7,6 +7,7 @@ import { route } from '../../../apps/cli/src/api.js';
 import { freePort } from '../../../apps/cli/src/local/ports.js';
 import { serveSampleResource } from '../../../apps/cli/src/simulation/sample-resource.js';
 import { createResponder } from '../../../apps/location-device/src/responder.js';
+import { keysOf } from '../../../apps/location-device/src/uplink.js';
 import { startResourceManager } from '../../../apps/resource-manager/src/index.js';
 import { startRoleManager } from '../../../apps/role-manager/src/index.js';
 import { startProxy } from './link-proxy.js';
@@ -35,6 +36,7 @@ export class World {
   #cleanUp = [];
   #phones = [];
   #people = 0;
+  #declared = 0;
   #managers = [];
 
   async start({ site = SITE, settings = {} } = {}) {
@@ -76,18 +78,31 @@ export class World {
     this.devices.set(name, { ...enrolled, ...keys });
   }
 
-  async addDevice(at) {
-    const name = `reader-${this.devices.size}`;
-    await this.roles.api.send('POST', '/devices', { name, at, kind: 'nfc' });
+  /** Resolves to the name of a new device, which has no key yet. */
+  async declareDevice(at, kind, more) {
+    const name = `device-${++this.#declared}`;
+    await this.roles.api.send('POST', '/devices', { name, at, kind, ...more });
+    return name;
+  }
+
+  async addDevice(at, kind = 'nfc', more = {}) {
+    const name = await this.declareDevice(at, kind, more);
     await this.enrolDevice(name);
     return name;
   }
 
+  workings(name, skew = 0) {
+    return {
+      name,
+      keys: () => keysOf(this.devices.get(name)),
+      clock: { now: () => this.clock.now() + skew },
+    };
+  }
+
   /** A contact with a device whose clock is `skew` milliseconds ahead. */
   contact(name, skew = 0) {
-    const { kind, id, key } = this.devices.get(name);
-    const identity = { kind, id: Buffer.from(id, 'base64url'), key: Buffer.from(key, 'base64url') };
-    const tap = createResponder(name, identity, { now: () => this.clock.now() + skew }).open();
+    const { kind } = this.devices.get(name);
+    const tap = createResponder(kind, this.workings(name, skew)).open();
     return { readOffer: async () => tap.offer, sendChallenge: (challenge) => tap.answer(challenge) };
   }
 
