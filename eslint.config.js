@@ -13,7 +13,11 @@ const boundaries = [
     onlyDependOnLibsWithTags: ['runtime:portable'],
     allowedExternalImports: [
       '@noble/ciphers/*',
+      'fastest-levenshtein',
+      'fflate',
+      'flatbush',
       'jose',
+      'polyclip-ts',
       'point-in-polygon-hao',
       'temporal-polyfill',
       'yaml',

@@ -6,6 +6,8 @@ const esmOnly = [
   '@nestjs',
   'cookie',
   'file-type',
+  'flatbush',
+  'flatqueue',
   'jose',
   '@noble',
   'qr',
