@@ -31,12 +31,9 @@ export function readSource(name: string): SourceFile {
   }
 }
 
-/** One GeoJSON file, or those in a folder with their manifest. Undefined if there is nothing at `path`. */
+/** One GeoJSON or zip file, or the JSON files in a folder. Undefined if there is nothing at `path`. */
 export function readPlanFiles(path: string): SourceFile[] | undefined {
   if (!existsSync(path)) return undefined;
-  if (/\.zip$/i.test(path)) {
-    throw new NearproofError('invalid_request', `${path} is a zip file. Unpack it and give the folder.`);
-  }
   if (!statSync(path).isDirectory()) return [readSource(path)];
   const names = readdirSync(path).filter((name) => /^[^.].*\.(geo)?json$/i.test(name));
   return names.map((name) => readSource(join(path, name)));
