@@ -30,6 +30,12 @@ export interface AccessRequest {
   role: string;
   password: string;
   tap: Tap;
+  /** How long to go on asking, about once a second, while the refusal is `condition_not_met`. Default: not at all. */
+  waitMs?: number;
+  /** Gives a fresh tap before each further try. Without one, the last tap is used again. */
+  retap?: () => Tap | undefined | Promise<Tap | undefined>;
+  /** Ends the wait early. A try that is under way is finished, and may still open a session. */
+  signal?: AbortSignal;
 }
 
 /** A refused confirmation leaves its session as it was, unless the error is the reason for which it ended. */

@@ -4,6 +4,7 @@ import { ServerClock } from './clock.js';
 import { Confirmer } from './confirmer.js';
 import { Messenger } from './messenger.js';
 import type { AccessRequest, Confirmation, PhoneOptions } from './options.js';
+import { askPatiently } from './patience.js';
 import type { Session } from './session.js';
 import { claimsOf, Sessions } from './sessions.js';
 import { Store } from './state.js';
@@ -111,13 +112,17 @@ export class Phone {
   }
 
   /** Activates a role and opens a session, or throws a `Refusal` with the reason. */
-  async request(request: AccessRequest): Promise<Session> {
-    try {
-      return await this.#sessions.request(request);
-    } catch (error) {
-      await this.#confirmer.reportUnlessDelivered(request.tap, [error]);
-      throw error;
-    }
+  request(request: AccessRequest): Promise<Session> {
+    const { person } = this;
+    const ask = async (tap: Tap) => {
+      try {
+        return await this.#sessions.request({ ...request, tap });
+      } catch (error) {
+        await this.#confirmer.reportUnlessDelivered(tap, [error]);
+        throw error;
+      }
+    };
+    return askPatiently(request, ask, () => this.person === person && !this.#sessions.isClosed);
   }
 
   /** Confirms every session with this tap. A tap elsewhere ends the sessions that it rules out. */

@@ -37,6 +37,10 @@ export class Sessions {
     return [...this.#live.values()];
   }
 
+  get isClosed(): boolean {
+    return this.#closed;
+  }
+
   async request({ resource, action, role, password, tap, ...request }: AccessRequest): Promise<LiveSession> {
     const issuer = serviceUrl(request.issuer, 'issuer');
     const via = await this.messenger.pair(issuer);

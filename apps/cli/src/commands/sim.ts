@@ -1,5 +1,6 @@
 import { explain, NearproofError } from '@nearproof/protocol';
 import { Option, type Command } from 'commander';
+import type { z } from 'zod';
 import { Api } from '../api.js';
 import { DEFAULT_DATA, readRunning } from '../local/running.js';
 import { count, type Output } from '../output.js';
@@ -12,6 +13,7 @@ const FLAGS: Record<string, string> = {
   resource: 'the resource',
   action: 'the action on it',
   password: 'the password to type, if it has been reset; it is remembered once it works',
+  wait: 'how long to keep tapping while a condition is not met, such as 30s (90s at most)',
 };
 
 export function addSimCommands(program: Command, output: Output): void {
@@ -23,9 +25,11 @@ export function addSimCommands(program: Command, output: Output): void {
     show: (outcome: Outcomes[Name]) => { text: string | string[]; refused?: boolean },
   ) {
     const command = sim.command(name).description(description);
-    for (const flag of Object.keys(MOVES[name].shape)) {
+    for (const [flag, schema] of Object.entries<z.ZodType>(MOVES[name].shape)) {
       command.addOption(
-        new Option(`--${flag} <${flag}>`, FLAGS[flag]).makeOptionMandatory(flag !== 'password'),
+        new Option(`--${flag} <${flag}>`, FLAGS[flag]).makeOptionMandatory(
+          !schema.safeParse(undefined).success,
+        ),
       );
     }
     command.option('--data <dir>', 'the data directory of the running "up"', DEFAULT_DATA);

@@ -10,6 +10,7 @@ export const MOVES = {
     resource: name,
     action: name,
     password: password.optional(),
+    wait: z.string().optional(),
   }),
   tap: z.object({ user: personId, device: name }),
   use: z.object({ user: personId, resource: name, action: name }),

@@ -1,7 +1,9 @@
 import { Refusal } from '@nearproof/client';
 import { Guard } from '@nearproof/guard';
 import { hashToken, jsonListener, newToken, serveOnLoopback } from '@nearproof/platform/core';
+import { duration, toMilliseconds } from '@nearproof/policy';
 import { NearproofError, parse } from '@nearproof/protocol';
+import { z } from 'zod';
 import { Api, route } from '../api.js';
 import type { DataDirectory } from '../local/data-directory.js';
 import type { Endpoint } from '../local/running.js';
@@ -11,6 +13,9 @@ import { SimulatedDevices, type StartDevices } from './simulated-devices.js';
 import { SimulatedPerson } from './simulated-person.js';
 
 const GUARD = 'sample-resource';
+
+/** Less than the command waits for an answer. */
+const patience = z.object({ wait: duration('0s', '90s').default('0s') });
 
 type Moves = { [Name in MoveName]: (move: Move<Name>) => Promise<Outcomes[Name]> };
 
@@ -73,15 +78,19 @@ export class Simulation {
   }
 
   readonly #moves: Moves = {
-    request: async ({ user, device, password: typed, ...wanted }) => {
+    request: async ({ user, device, password: typed, wait, ...wanted }) => {
+      const waitMs = toMilliseconds(parse(patience, { wait }).wait);
       const person = await this.#person(user);
-      const tap = await person.phone.tap(await this.devices.approach(device));
+      const retap = async () => person.phone.tap(await this.devices.approach(device));
+      const tap = await retap();
       try {
         const session = await person.phone.request({
           ...wanted,
           issuer: this.resourceManager.url,
           password: typed ?? person.password,
           tap,
+          retap,
+          waitMs,
         });
         person.remember(session, typed);
         return {
