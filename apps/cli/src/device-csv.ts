@@ -1,6 +1,5 @@
-import { decodeText, type SourceFile } from '@nearproof/policy';
-import { messageOf, NearproofError } from '@nearproof/protocol';
-import { parse } from 'csv-parse/sync';
+import type { SourceFile } from '@nearproof/policy';
+import { badLine, plain, readSpreadsheet } from './spreadsheet.js';
 
 const TAG_COLUMNS = [
   'url',
@@ -16,13 +15,11 @@ const EID_COLUMNS = ['key', 'exponent', 'counter'] as const;
 const COLUMNS = ['name', 'at', 'kind', 'exit', ...TAG_COLUMNS, ...EID_COLUMNS, 'note'] as const;
 type Column = (typeof COLUMNS)[number];
 
-const DELIMITERS = [',', ';', '\t', '|'];
 const YES_OR_NO = new Map(
   Object.entries({ yes: true, y: true, true: true, 1: true, no: false, n: false, false: false, 0: false }),
 );
 
-const plain = (heading: string) => heading.toLowerCase().replace(/[\s_"-]/g, '');
-const columnOf = (heading: string) => COLUMNS.find((column) => plain(column) === plain(heading));
+const columnOf = (heading: string) => COLUMNS.find((column) => plain(column) === heading);
 
 /** What cannot be converted is passed on as it is, for the Role Manager to refuse with the line and the column. */
 function convert(column: Column, cell: string): unknown {
@@ -33,51 +30,22 @@ function convert(column: Column, cell: string): unknown {
 
 /** Reads a list of devices as a spreadsheet saves it. The header is the first row with a `name` column. */
 export function readDeviceCsv(source: SourceFile): object[] {
-  const refuse = (line: number, why: string) =>
-    new NearproofError('invalid_request', `${source.name}:${line}: ${why}`);
-  const text = decodeText(source);
-  const lines = text.split('\n');
-  const delimiterOf = (line: string) =>
-    DELIMITERS.find((delimiter) => line.split(delimiter).some((cell) => columnOf(cell) === 'name'));
-  const start = lines.findIndex(delimiterOf);
-  if (start < 0) throw refuse(1, 'has no header row with a "name" column');
-
-  let records: { record: string[]; info: { lines: number } }[];
-  try {
-    // The lines above the header are blanked, not cut, so that line numbers stay true.
-    const body = '\n'.repeat(start) + lines.slice(start).join('\n');
-    const options = {
-      delimiter: delimiterOf(lines[start] ?? ''),
-      info: true,
-      trim: true,
-      relax_column_count: true,
-      skip_empty_lines: true,
-    };
-    records = parse(body, options) as unknown as typeof records;
-  } catch (error) {
-    throw refuse((error as { lines?: number }).lines ?? start + 1, messageOf(error).replace(/:.*/s, ''));
+  const { headerLine, headings, rows } = readSpreadsheet(source, { key: 'name', columnOf });
+  const columns = headings.map(({ column }) => column);
+  const stray = headings.find(
+    ({ text, column }, index) => text && (!column || columns.indexOf(column) < index),
+  );
+  if (stray) {
+    const why = `the column "${stray.text}" is unknown or repeated. The columns are: ${COLUMNS.join(', ')}`;
+    throw badLine(source, headerLine, why);
   }
 
-  const [{ record: headings } = { record: [] }, ...rows] = records;
-  const columns = headings.map(columnOf);
-  const stray = headings.find(
-    (heading, index) => heading && (!columns[index] || columns.indexOf(columns[index]) < index),
-  );
-  if (stray)
-    throw refuse(
-      start + 1,
-      `the column "${stray}" is unknown or repeated. The columns are: ${COLUMNS.join(', ')}`,
-    );
-
-  return rows.flatMap(({ record, info: { lines: line } }) => {
+  return rows.map(({ line, cells: texts }) => {
     const cells = new Map<Column, unknown>();
-    for (const [index, cell] of record.map((raw) => raw.trim()).entries()) {
-      if (!cell) continue;
+    for (const [index, text] of texts.entries()) {
       const column = columns[index];
-      if (!column) throw refuse(line, `has a value in column ${index + 1}, which has no heading`);
-      cells.set(column, convert(column, cell));
+      if (text && column) cells.set(column, convert(column, text));
     }
-    if (cells.size === 0) return [];
     const pick = (wanted: readonly Column[]) =>
       Object.fromEntries([...cells].filter(([column]) => wanted.includes(column)));
     // A "no" under tamper says nothing about a row that is not a tag's.

@@ -25,7 +25,9 @@ import { LinkController } from './link/link.controller.js';
 import { Notices } from './link/notices.js';
 import { LocksController } from './locks/locks.controller.js';
 import { Locks } from './locks/locks.js';
+import { Assignments } from './people/assignments.js';
 import { Passwords } from './people/passwords.js';
+import { PeopleImports } from './people/people-imports.js';
 import { PeopleController } from './people/people.controller.js';
 import { People } from './people/people.js';
 import { Envelopes } from './phones/envelopes.js';
@@ -71,6 +73,7 @@ export async function startRoleManager(environment: Environment, surroundings: S
       providers: [
         { provide: SETTINGS, useValue: settings },
         Keyring.provider,
+        Assignments,
         DeclaredRows,
         DeviceImports,
         DeviceKeys,
@@ -88,6 +91,7 @@ export async function startRoleManager(environment: Environment, surroundings: S
         Notices,
         Passwords,
         People,
+        PeopleImports,
         PhoneEnrolments,
         Presence,
         Proofs,

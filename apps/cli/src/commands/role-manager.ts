@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { Output } from '../output.js';
+import { count, type Output } from '../output.js';
 import { readPassword } from '../password-prompt.js';
 import { affected, Collection } from './admin.js';
 
@@ -23,6 +23,7 @@ function addPeople(people: Collection): void {
       return [await api.send('POST', people.path(), { id, roles }), `Added ${id}.`];
     })
     .option('--role <role...>', 'roles to assign');
+  addImport(people);
   people.add('assign <id> <role>', 'assign a role', async (api, [id, role]) => {
     return [await api.send('PUT', people.path(id, 'roles', role)), `Assigned ${role} to ${id}.`];
   });
@@ -46,6 +47,35 @@ function addPeople(people: Collection): void {
     },
   );
   people.locks();
+}
+
+function addImport(people: Collection): void {
+  people
+    .add<{ encoding?: string }>(
+      'import <csv>',
+      'add people and their roles from a staff list, all or none',
+      async (api, [file], { encoding }) => {
+        const [{ readPeopleCsv }, { readSource }] = await Promise.all([
+          import('../people-csv.js'),
+          import('../policy-files.js'),
+        ]);
+        const { warnings, ...list } = readPeopleCsv(readSource(file), encoding);
+        const reply = await api.send<Record<'people' | 'peopleAdded' | 'assignmentsAdded', number>>(
+          'POST',
+          people.path('import'),
+          list,
+        );
+        const added = `${count(reply.peopleAdded, 'person', 'people')} and ${count(reply.assignmentsAdded, 'assignment')}`;
+        return [
+          { ...reply, warnings },
+          [
+            `Read ${count(reply.people, 'person', 'people')}. Added ${added}.`,
+            ...warnings.map((warning) => `Warning: ${warning}`),
+          ],
+        ];
+      },
+    )
+    .option('--encoding <name>', 'the file’s code page, such as windows-1252 (default: UTF-8 or UTF-16)');
 }
 
 function addResourceManagers(managers: Collection): void {

@@ -3,15 +3,20 @@ import { newPassword, parse, personId, roleName } from '@nearproof/protocol';
 import { Body, Controller, Delete, Get, Param, Post, Put } from '@nestjs/common';
 import { z } from 'zod';
 import { validityOf } from '../enrolment/validity.js';
+import { listedPerson, PeopleImports } from './people-imports.js';
 import { People } from './people.js';
 
 const newPerson = z.strictObject({ id: personId, roles: z.array(roleName).default([]) });
+const staffList = z.strictObject({ people: z.array(listedPerson) });
 const Person = () => Param('id', valid(personId));
 const Role = () => Param('role', valid(roleName));
 
 @Controller('v1/admin')
 export class PeopleController {
-  constructor(private readonly people: People) {}
+  constructor(
+    private readonly people: People,
+    private readonly imports: PeopleImports,
+  ) {}
 
   @Get('people')
   list() {
@@ -27,6 +32,11 @@ export class PeopleController {
   add(@Caller() by: string, @Body() body: unknown) {
     const { id, roles } = parse(newPerson, body);
     return this.people.add(by, id, roles);
+  }
+
+  @Post('people/import')
+  import(@Caller() by: string, @Body() body: unknown) {
+    return this.imports.run(by, parse(staffList, body).people);
   }
 
   @Put('people/:id/roles/:role')

@@ -1,17 +1,18 @@
 import { Audit, Clock, Database, iso, type Transaction } from '@nearproof/platform';
-import { describeConflict } from '@nearproof/policy';
-import { NearproofError, Refusal } from '@nearproof/protocol';
+import { NearproofError } from '@nearproof/protocol';
 import { Injectable } from '@nestjs/common';
 import { and, eq, sql } from 'drizzle-orm';
 import { assignments, credentials, people, phones, sessions } from '../database/tables.js';
 import { Invitations } from '../enrolment/invitations.js';
 import { Holders } from '../sessions/holders.js';
+import { Assignments } from './assignments.js';
 import { Passwords } from './passwords.js';
 
 @Injectable()
 export class People {
   constructor(
     private readonly database: Database,
+    private readonly assignments: Assignments,
     private readonly holders: Holders,
     private readonly invitations: Invitations,
     private readonly passwords: Passwords,
@@ -55,14 +56,14 @@ export class People {
       const added = await tx.insert(people).values({ id }).onConflictDoNothing();
       if (!added.rowCount) throw new NearproofError('already_exists', `There is already a person "${id}".`);
       await this.audit.record(tx, { type: 'person_added', person: id, by });
-      for (const role of roles) await this.#assign(tx, by, id, role);
+      await this.#assign(tx, by, id, roles);
       return { id, roles };
     });
   }
 
   assign(by: string, person: string, role: string) {
     return this.#change(person, async (tx) => {
-      await this.#assign(tx, by, person, role);
+      await this.#assign(tx, by, person, [role]);
       return { person, role };
     });
   }
@@ -110,13 +111,9 @@ export class People {
     });
   }
 
-  async #assign(tx: Transaction, by: string, person: string, role: string): Promise<void> {
-    const { site, assigned } = await this.holders.lock(tx, person);
-    if (!site.roles.get(role))
-      throw new NearproofError('invalid_request', `role: ${site.roles.whyMissing(role)}`);
-    const [conflict] = site.separation.conflicts('assignment', site.roles.withJuniors([...assigned, role]));
-    if (conflict) throw new Refusal('role_conflict', describeConflict(conflict));
-    const added = await tx.insert(assignments).values({ person, role }).onConflictDoNothing();
-    if (added.rowCount) await this.audit.record(tx, { type: 'role_assigned', person, role, by });
+  async #assign(tx: Transaction, by: string, person: string, roles: readonly string[]): Promise<void> {
+    const wanted = roles.map((role) => ({ person, role }));
+    const [first] = (await this.assignments.assign(tx, by, wanted)).refused;
+    if (first) throw first.error;
   }
 }
