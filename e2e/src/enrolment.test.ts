@@ -170,7 +170,7 @@ describe('a policy file', () => {
     const [nurse, device] = [await world.addPerson(), await world.addDevice('ward-3')];
     const edited = `${SITE.replace(/ {2}car-park-gate.*\n/, '').replace('type: yard', 'type: garden')}users: { ${nurse.id}: { roles: [buyer] } }`;
     expect((await world.applySite(edited)).changes).toEqual([
-      '~ place car-park',
+      '~ place car-park: type yard -> garden',
       `+ role buyer of ${nurse.id}`,
       '- device car-park-gate',
     ]);

@@ -25,11 +25,14 @@ for (const stream of [process.stdout, process.stderr]) stream.on('error', () => 
 
 const program = new Command('nearproof')
   .description(description)
-  .version(output.json ? JSON.stringify({ version }) : version)
   .option('--json', 'print one JSON value, errors included')
   .configureHelp({ showGlobalOptions: true })
   .configureOutput({ outputError: () => undefined })
   .exitOverride();
+
+// The program's own flags are read wherever they stand, so this one would take over "policy show --version 3".
+if (process.argv.slice(2).every((word) => word.startsWith('-')))
+  program.version(output.json ? JSON.stringify({ version }) : version);
 
 for (const add of [
   addRunCommands,

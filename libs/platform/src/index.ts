@@ -3,6 +3,7 @@ export * from './core/index.js';
 export { iso, sharedNow, time } from './database/columns.js';
 export { batchesOf, Database, type Queries, type Transaction } from './database/database.js';
 export { PolicyStore } from './database/policy-store.js';
+export { rehearse } from './database/rehearsal.js';
 export { administrators, auditEvents, policies, secrets } from './database/tables.js';
 export { Vault } from './database/vault.js';
 export { Wakeups } from './database/wakeups.js';

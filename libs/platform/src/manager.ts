@@ -8,6 +8,7 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import { AdminController } from './admin/admin.controller.js';
 import { Administrators } from './admin/administrators.js';
 import { Audit } from './admin/audit.js';
+import { PolicyHistoryController } from './admin/policy-history.controller.js';
 import {
   Clock,
   listenError,
@@ -66,7 +67,7 @@ export async function startManager<Ready>(
     ];
     const root = {
       module: ManagerModule,
-      controllers: [HealthController, AdminController, ...plan.controllers],
+      controllers: [HealthController, AdminController, PolicyHistoryController, ...plan.controllers],
       providers: [...given, AccessGuard, Administrators, Audit, Jobs, Vault, Wakeups, ...plan.providers],
     };
     const started = (app = await NestFactory.create<NestFastifyApplication>(
@@ -102,7 +103,8 @@ function createAdapter(errors: ErrorFilter, clock: Clock): FastifyAdapter {
   adapter
     .getInstance()
     .addHook('onRoute', (route) => {
-      if (route.url === POLICY_ROUTE || route.url.endsWith('/import')) route.bodyLimit = MAX_FILE_BYTES;
+      if (route.url.startsWith(POLICY_ROUTE) || route.url.endsWith('/import'))
+        route.bodyLimit = MAX_FILE_BYTES;
     })
     .addHook('onSend', (_request, reply, payload, done) => {
       // Phones set their clocks by this date, so it comes from the clock that judges them.

@@ -1,11 +1,21 @@
 import { Audit, Caller, Clock, Database, POLICY_ROUTE } from '@nearproof/platform';
 import { compileResources, differences } from '@nearproof/policy';
-import { Body, Controller, Get, Put } from '@nestjs/common';
-import { eq } from 'drizzle-orm';
+import { parse, roleName, sessionId } from '@nearproof/protocol';
+import { Body, Controller, Get, HttpCode, Post, Put } from '@nestjs/common';
+import { and, eq, gt } from 'drizzle-orm';
+import { z } from 'zod';
 import { sessions } from '../database/tables.js';
 import { Endings } from '../sessions/endings.js';
 import { standsUnder } from '../sessions/terms.js';
+import { endingUnder } from './forecast.js';
 import { ResourceStore } from './resource-store.js';
+
+const loss = z.strictObject({ roles: z.array(roleName), reason: z.string() });
+const dryRunRequest = z.strictObject({
+  policy: z.unknown().optional(),
+  sessions: z.array(z.strictObject({ session: sessionId, losses: z.array(loss) })).default([]),
+  registered: z.array(roleName).optional(),
+});
 
 @Controller(POLICY_ROUTE)
 export class PolicyController {
@@ -44,8 +54,36 @@ export class PolicyController {
         tx,
         fallen.map((session) => ({ session, reason: 'policy_changed' })),
       );
-      const changes = differences('resource', before.document.resources, policy.document.resources);
+      const changes = differences(before.document, policy.document);
       return { version, changes, warnings: [], sessionsAffected: fallen.length };
+    });
+  }
+
+  /** Lists the sessions that would end under a new policy, after losses that the Role Manager foresees, or both. */
+  @Post('dry-run')
+  @HttpCode(200)
+  dryRun(@Body() body: unknown) {
+    const request = parse(dryRunRequest, body);
+    const proposed = request.policy === undefined ? undefined : compileResources(request.policy);
+    return this.database.underRules(async (tx) => {
+      const { policy: before } = await this.resources.current(tx);
+      const change = {
+        before,
+        after: proposed ?? before,
+        losses: new Map(request.sessions.map(({ session, losses }) => [session, losses])),
+        registered: request.registered && new Set(request.registered),
+      };
+      const isLive = and(eq(sessions.status, 'live'), gt(sessions.deadline, this.clock.now()));
+      const live = await tx.select().from(sessions).where(isLive).orderBy(sessions.id);
+      const ending = live.flatMap((session) => {
+        const reason = endingUnder(change, session);
+        return reason
+          ? { session: session.id, resource: session.resource, action: session.action, reason }
+          : [];
+      });
+      const { version } = await this.resources.compare(tx, change.after);
+      const changes = differences(before.document, change.after.document);
+      return { version, changes, warnings: [], sessionsAffected: ending.length, sessions: ending };
     });
   }
 }

@@ -1,9 +1,23 @@
-import { Audit, Caller, Clock, Database, POLICY_ROUTE } from '@nearproof/platform';
-import { compileSite, differences } from '@nearproof/policy';
-import { Body, Controller, Get, Put } from '@nestjs/common';
+import {
+  Audit,
+  Caller,
+  Clock,
+  Database,
+  POLICY_ROUTE,
+  rehearse,
+  type Transaction,
+} from '@nearproof/platform';
+import { compileSite, type Site } from '@nearproof/policy';
+import { parse } from '@nearproof/protocol';
+import { Body, Controller, Get, HttpCode, Post, Put } from '@nestjs/common';
+import { z } from 'zod';
 import { Holders } from '../sessions/holders.js';
 import { DeclaredRows } from './declared-rows.js';
+import { siteChanges } from './site-changes.js';
 import { SiteStore } from './site-store.js';
+import { withAffectedSessions } from './withdrawals.js';
+
+const dryRunRequest = z.strictObject({ policy: z.unknown() });
 
 @Controller(POLICY_ROUTE)
 export class PolicyController {
@@ -22,39 +36,37 @@ export class PolicyController {
     return { version, policy };
   }
 
-  /** All or nothing: the new version, its rows, and the notices for every session that it touches. */
   @Put()
   apply(@Caller() by: string, @Body() body: unknown) {
     const site = compileSite(body);
-    return this.database.changingRules(async (tx) => {
-      const now = this.clock.now();
-      const { document: before } = (await this.sites.current(tx)).policy;
-      const { version, changed } = await this.sites.replace(tx, site, now);
-      if (!changed) return { version, changes: [], warnings: [], sessionsAffected: 0 };
+    return this.database.changingRules((tx) => this.#apply(tx, by, site));
+  }
 
-      const { document: after } = site;
-      const changes = [
-        ...differences(
-          'setting',
-          { timezone: before.timezone, travel: before.travel },
-          { timezone: after.timezone, travel: after.travel },
-        ),
-        ...differences('place', before.places, after.places),
-        ...differences('schedule', before.schedules, after.schedules),
-        ...differences('role', before.roles, after.roles),
-        ...differences('rules of', { separation: before.separation }, { separation: after.separation }),
-      ];
-      await this.audit.record(tx, { type: 'policy_applied', version, by });
-      const { unassigned, ...rows } = await this.rows.apply(tx, by, site);
-      const reconciled = await this.holders.changeEach(tx, undefined, (holder) =>
-        holder.reconcile(now, unassigned.get(holder.id) ?? []),
-      );
-      return {
-        ...rows,
-        version,
-        changes: [...changes, ...rows.changes],
-        sessionsAffected: rows.sessionsAffected + reconciled,
-      };
-    });
+  /** Answers as `apply` would, and lists the sessions that would lose a role. */
+  @Post('dry-run')
+  @HttpCode(200)
+  dryRun(@Caller() by: string, @Body() body: unknown) {
+    const site = compileSite(parse(dryRunRequest, body).policy);
+    return rehearse(this.database, (tx) => withAffectedSessions(tx, () => this.#apply(tx, by, site)));
+  }
+
+  /** All or nothing: the new version, its rows, and the notices for every session that it touches. */
+  async #apply(tx: Transaction, by: string, site: Site) {
+    const now = this.clock.now();
+    const { policy: before } = await this.sites.current(tx);
+    const { version, changed } = await this.sites.replace(tx, site, now);
+    if (!changed) return { version, changes: [], warnings: [], sessionsAffected: 0 };
+
+    await this.audit.record(tx, { type: 'policy_applied', version, by });
+    const { unassigned, ...rows } = await this.rows.apply(tx, by, site);
+    const reconciled = await this.holders.changeEach(tx, undefined, (holder) =>
+      holder.reconcile(now, unassigned.get(holder.id) ?? []),
+    );
+    return {
+      ...rows,
+      version,
+      changes: siteChanges(before, site, rows.changes),
+      sessionsAffected: rows.sessionsAffected + reconciled,
+    };
   }
 }

@@ -1,4 +1,4 @@
-import { desc, eq } from 'drizzle-orm';
+import { desc, eq, sql } from 'drizzle-orm';
 import type { Queries, Transaction } from './database.js';
 import { policies } from './tables.js';
 
@@ -9,8 +9,8 @@ export interface Versioned<Policy> {
 
 /** A manager's policy, as numbered versions. Each read checks the number, so every replica sees a change at once. */
 export class PolicyStore<Policy extends { toJSON(): unknown }> {
-  // Keyed by time too: a version that was rolled back leaves its number free for another.
-  #cached?: Versioned<Policy> & { appliedAt: number };
+  // Keyed by the transaction that wrote it too: a dry run leaves its number free for another policy.
+  #cached?: Versioned<Policy> & { writtenBy: string };
 
   constructor(
     private readonly compile: (document: unknown) => Policy,
@@ -18,12 +18,12 @@ export class PolicyStore<Policy extends { toJSON(): unknown }> {
   ) {}
 
   async current(queries: Queries): Promise<Versioned<Policy>> {
-    const [latest = { version: 0, appliedAt: 0 }] = await queries
-      .select({ version: policies.version, appliedAt: policies.appliedAt })
+    const [latest = { version: 0, writtenBy: '' }] = await queries
+      .select({ version: policies.version, writtenBy: sql<string>`xmin::text` })
       .from(policies)
       .orderBy(desc(policies.version))
       .limit(1);
-    if (this.#cached?.version === latest.version && this.#cached.appliedAt === latest.appliedAt)
+    if (this.#cached?.version === latest.version && this.#cached.writtenBy === latest.writtenBy)
       return this.#cached;
     const [row] = await queries.select().from(policies).where(eq(policies.version, latest.version));
     return (this.#cached = { ...latest, policy: this.compile(row?.document ?? this.empty) });
@@ -35,11 +35,15 @@ export class PolicyStore<Policy extends { toJSON(): unknown }> {
     policy: Policy,
     now: number,
   ): Promise<{ version: number; changed: boolean }> {
-    const current = await this.current(tx);
-    if (JSON.stringify(current.policy) === JSON.stringify(policy))
-      return { version: current.version, changed: false };
-    const version = current.version + 1;
-    await tx.insert(policies).values({ version, document: policy.toJSON(), appliedAt: now });
-    return { version, changed: true };
+    const { version, changed } = await this.compare(tx, policy);
+    if (changed) await tx.insert(policies).values({ version, document: policy.toJSON(), appliedAt: now });
+    return { version, changed };
+  }
+
+  /** The version that `policy` would have if it were stored now. */
+  async compare(queries: Queries, policy: Policy): Promise<{ version: number; changed: boolean }> {
+    const current = await this.current(queries);
+    const changed = JSON.stringify(current.policy) !== JSON.stringify(policy);
+    return { version: current.version + Number(changed), changed };
   }
 }

@@ -1,0 +1,116 @@
+// Makes or rehearses a change of policy at either manager, or at both.
+import type { Resources, Site } from '@nearproof/policy';
+import { call, metadata, NearproofError, RESOURCE_MANAGER_PATHS, type Loss } from '@nearproof/protocol';
+import { connect, isLocal, route } from './api.js';
+import { DEFAULT_DATA, LOCAL_RESOURCE_MANAGER } from './local/running.js';
+
+export interface NewPolicies {
+  site?: Site;
+  resources?: Resources;
+}
+
+export interface Applied {
+  version: number;
+  changes: string[];
+  warnings: string[];
+  sessionsAffected: number;
+}
+
+export type Outcome = Partial<Record<keyof NewPolicies, Applied>>;
+
+interface Losing {
+  session: string;
+  resourceManager: string;
+  person: string;
+  losses: Loss[];
+}
+
+interface Ending {
+  session: string;
+  resource: string;
+  action: string;
+  reason: string;
+}
+
+type Foreseen<Session> = Applied & { sessions: Session[] };
+
+/** `ends` is null where the session's Resource Manager was not asked. */
+export type Fate = Partial<Losing & Ending> & { session: string; ends: boolean | null };
+export type Rehearsal = Outcome & { dryRun: true; sessions: Fate[] };
+
+export async function applyPolicies({ site, resources }: NewPolicies, data?: string): Promise<Outcome> {
+  const roles = site && connect('roleManager', data);
+  const tickets = resources && connect('resourceManager', data);
+  const outcome: Outcome = {};
+  if (roles) outcome.site = await roles.send<Applied>('PUT', '/policy', site);
+  if (!tickets) return outcome;
+
+  const unregistered = isLocal('resourceManager', data) ? await registerLocally(resources, data) : 0;
+  // The losses then meet the old policy every time, as a dry run supposes. A link that is down must not stop the change.
+  if (unregistered > 0 || outcome.site?.sessionsAffected)
+    await tickets.send('POST', '/settle').catch(() => undefined);
+  const applied = await tickets.send<Applied>('PUT', '/policy', resources);
+  outcome.resources = { ...applied, sessionsAffected: applied.sessionsAffected + unregistered };
+  return outcome;
+}
+
+/**
+ * Elsewhere the Role Manager's administrator decides what a Resource Manager is told. Under `up` they are one person.
+ * Resolves to how many sessions lost a role by it.
+ */
+async function registerLocally(resources: Resources, data = DEFAULT_DATA): Promise<number> {
+  const path = route('resource-managers', LOCAL_RESOURCE_MANAGER);
+  const registration = { roles: resources.roles };
+  return (await connect('roleManager', data).send<Applied>('PUT', path, registration)).sessionsAffected;
+}
+
+/** Refuses what `registerLocally` would. */
+async function checkRegistration(resources: Resources, given?: Site, data = DEFAULT_DATA): Promise<void> {
+  const { compileSite } = await import('@nearproof/policy');
+  const { roles } = given ?? compileSite((await connect('roleManager', data).send('GET', '/policy')).policy);
+  const unknown = resources.roles.find((role) => !roles.isListable(role));
+  if (unknown) throw new NearproofError('invalid_request', `roles: ${roles.whyMissing(unknown)}`);
+}
+
+export async function rehearsePolicies({ site, resources }: NewPolicies, data?: string): Promise<Rehearsal> {
+  const rehearsal: Rehearsal = { dryRun: true, sessions: [] };
+  let losing: Losing[] = [];
+  if (site) {
+    const { sessions, ...applied } = await connect('roleManager', data).send<Foreseen<Losing>>(
+      'POST',
+      '/policy/dry-run',
+      { policy: site },
+    );
+    [rehearsal.site, losing] = [applied, sessions];
+  }
+  const fates = new Map<string, Fate>(losing.map((one) => [one.session, { ...one, ends: null }]));
+  const registers = resources && isLocal('resourceManager', data);
+  if (registers) await checkRegistration(resources, site, data);
+
+  // A local `up` has nothing to do with a Role Manager that the environment names.
+  const isSameSystem = isLocal('roleManager', data) === isLocal('resourceManager', data);
+  try {
+    if (resources ?? (losing.length > 0 && isSameSystem)) {
+      const tickets = connect('resourceManager', data);
+      const { resource_manager_id: id } = await call(
+        tickets.endpoint.url + RESOURCE_MANAGER_PATHS.metadata,
+        metadata,
+      );
+      // A Resource Manager is told of its own sessions only, and of no person.
+      const own = losing.filter(({ resourceManager }) => resourceManager === id);
+      const { sessions, ...applied } = await tickets.send<Foreseen<Ending>>('POST', '/policy/dry-run', {
+        policy: resources,
+        sessions: own.map(({ session, losses }) => ({ session, losses })),
+        registered: registers ? resources.roles : undefined,
+      });
+      if (resources) rehearsal.resources = applied;
+      for (const one of own) fates.set(one.session, { ...one, ends: false });
+      for (const one of sessions)
+        fates.set(one.session, { ...fates.get(one.session), ...one, resourceManager: id, ends: true });
+    }
+  } catch (error) {
+    if (resources || !(error instanceof NearproofError)) throw error;
+    rehearsal.site?.warnings.push(`the Resource Manager could not be asked: ${error.message}`);
+  }
+  return { ...rehearsal, sessions: [...fates.values()] };
+}

@@ -1,0 +1,47 @@
+import { NearproofError, parse } from '@nearproof/protocol';
+import { Controller, Get, Param } from '@nestjs/common';
+import { eq, sql } from 'drizzle-orm';
+import { z } from 'zod';
+import { iso } from '../database/columns.js';
+import { Database } from '../database/database.js';
+import { auditEvents, policies } from '../database/tables.js';
+
+const versionNumber = z
+  .string()
+  .regex(/^\d{1,9}$/, 'must be a whole number')
+  .transform(Number);
+
+/** Every policy that this manager has had. */
+@Controller('v1/admin/policy/versions')
+export class PolicyHistoryController {
+  constructor(private readonly database: Database) {}
+
+  /** Oldest first. `sameAs` is the first version with the same document, which marks a roll-back. */
+  @Get()
+  async list() {
+    const rows = await this.database.orm
+      .select({
+        version: policies.version,
+        appliedAt: policies.appliedAt,
+        by: sql<string | null>`${auditEvents.detail} ->> 'by'`,
+        first: sql<number>`min(${policies.version}) over (partition by sha256(convert_to(${policies.document}::text, 'utf8')))`,
+      })
+      .from(policies)
+      .leftJoin(
+        auditEvents,
+        sql`${auditEvents.type} = 'policy_applied' and ${auditEvents.detail} -> 'version' = to_jsonb(${policies.version})`,
+      )
+      .orderBy(policies.version);
+    return rows.map(({ version, appliedAt, by, first }) => {
+      return { version, appliedAt: iso(appliedAt), by, sameAs: first === version ? null : first };
+    });
+  }
+
+  @Get(':version')
+  async show(@Param() params: unknown) {
+    const { version } = parse(z.object({ version: versionNumber }), params);
+    const [row] = await this.database.orm.select().from(policies).where(eq(policies.version, version));
+    if (!row) throw new NearproofError('not_found', `There is no version ${version} of this policy.`);
+    return { version, policy: row.document };
+  }
+}
