@@ -180,3 +180,52 @@ test('a stolen tag’s sessions end, and its key can never be set again', async 
   expect([await session.ended, await outcome(nurse, tag.tap())]).toEqual(['device_locked', 'invalid_proof']);
   await expect(setTag(tag.name, tag.setup)).rejects.toThrow('was revoked');
 });
+
+describe('an authentic URL that is refused', () => {
+  const SEALED = [{ url: 'https://tags.example/?p={picc}&f={file}&m={mac}' }, { tamper: true }];
+  const overtake = async (tag, counter = undefined) => outcome(await world.addPerson(), tag.tap(counter));
+
+  test.each([
+    ['tag_replayed', (tag) => overtake(tag)],
+    ['tag_exhausted', (tag) => overtake(tag, 0xffffff)],
+    ['tag_tampered'],
+  ])('as %s still takes access away, and bars the proofs from before', async (reason, spoil = undefined) => {
+    const [lobby, nurse] = [await stick('lobby', ...SEALED), await world.addPerson()];
+    const held = await nurse.tap('ward-3-door');
+    const session = await nurse.request(main, { at: held });
+    if (!spoil) lobby.fileData = 'OO';
+    const at = await nurse.phone.tap(lobby.tap());
+    await spoil?.(lobby);
+    expect(await codeOf(nurse.request(main, { ...NOTICES, at }))).toBe(reason);
+    expect([await session.ended, await codeOf(nurse.request(main, { at: held }))]).toEqual([
+      'left_extent',
+      'proof_superseded',
+    ]);
+  });
+
+  test('does not shield its holder from an exit', async () => {
+    const [ward, nurse] = [await stick('ward-3'), await world.addPerson()];
+    const [session, leaving, url] = [await nurse.request(main), await nurse.tap('lobby-door'), ward.tap()];
+    await overtake(ward);
+    world.clock.advance(5000);
+    expect(await outcome(nurse, url)).toBe('tag_replayed');
+    await nurse.confirm(leaving);
+    expect(await session.ended).toBe('left_extent');
+  });
+
+  test.each([
+    ['sent before', 5000, true],
+    ['never sent', 5000, false],
+    ['sent long ago', 3_600_000, true],
+  ])('and was %s does not end a later session', async (_name, wait, wasSent) => {
+    const [lobby, nurse] = [await stick('lobby'), await world.addPerson()];
+    const old = await nurse.phone.tap(lobby.tap());
+    if (wasSent) await nurse.confirm(old);
+    world.clock.advance(wait);
+    const session = await nurse.request(main);
+    await overtake(lobby);
+    expect(await nurse.confirm(old)).toEqual(['tag_replayed']);
+    await world.settle();
+    expect(await nurse.use(session)).toBe('allowed');
+  });
+});

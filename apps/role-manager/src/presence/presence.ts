@@ -52,6 +52,10 @@ export class Presence {
     holder: Holder,
     { proof, phone, tappedAt, now }: Presented,
   ): Promise<Whereabouts> {
+    if (proof.refusal) {
+      await this.#observeRefused(tx, holder, { proof, phone, tappedAt, now });
+      throw new Refusal(proof.refusal);
+    }
     const { device, time, hash: proofHash, periodMs } = proof;
     const recent = await recentSightings(tx, holder.id, phone, now);
     const repeats = recent.filter((seen) => seen.proofHash === proofHash);
@@ -95,27 +99,27 @@ export class Presence {
     return { device: device.name, place: device.place, kind: device.kind, at, periodMs };
   }
 
-  /** For a tap that a device reports. It has no earliest time, so it can never count in anyone's favour. */
-  async observeExit(
-    tx: Transaction,
-    holder: Holder,
-    { proof, phone, now }: Presented,
-    isTheirs: boolean,
-  ): Promise<void> {
+  /** For a tap that a device reports. */
+  async observeExit(tx: Transaction, holder: Holder, presented: Presented, isTheirs: boolean): Promise<void> {
+    const { proof, phone, now } = presented;
     const { latest } = bounds({ time: proof.time, firstSeen: now, leadMs: 0, skewMs: this.#skewMs });
-    const times = { firstSeen: now, provedAt: null, earliest: 0, latest, expiresAt: latest + MEMORY_MS };
-    const sighting = {
-      proofHash: `exit:${proof.hash}`,
-      person: holder.id,
-      phone,
-      place: proof.device.place,
-      superseded: false,
-      ...times,
-    };
+    const sighting = adverseSighting('exit:', holder, presented, latest);
     if (sighting.expiresAt <= now) return;
     const recent = await recentSightings(tx, holder.id, phone, now);
     await this.#record(tx, holder, sighting, recent);
     if (isTheirs) await this.#withdraw(tx, holder, sighting, recent, now);
+  }
+
+  /** Counts once, and at the time that the phone gives, so that retrying an old URL does not end a later session. */
+  async #observeRefused(tx: Transaction, holder: Holder, presented: Presented): Promise<void> {
+    const { proof, phone, now, tappedAt = now } = presented;
+    const sighting = adverseSighting('refused:', holder, presented, Math.min(tappedAt + this.#skewMs, now));
+    if (sighting.expiresAt <= now) return;
+    const recent = await recentSightings(tx, holder.id, phone, now);
+    const hashes = [proof.hash, sighting.proofHash];
+    if (recent.some((seen) => seen.person === holder.id && hashes.includes(seen.proofHash))) return;
+    await this.#record(tx, holder, sighting, recent);
+    await this.#withdraw(tx, holder, sighting, recent, now);
   }
 
   async #record(tx: Transaction, { site }: Holder, sighting: Row, recent: readonly Row[]): Promise<void> {
@@ -170,6 +174,25 @@ const recentSightings = (tx: Transaction, person: string, phone: string, now: nu
     .select()
     .from(sightings)
     .where(and(or(eq(sightings.person, person), eq(sightings.phone, phone)), gt(sightings.expiresAt, now)));
+
+/** It has no earliest time, so it can never count in anyone's favour. */
+const adverseSighting = (
+  prefix: string,
+  { id }: Holder,
+  { proof, phone, now }: Presented,
+  latest: number,
+): Row => ({
+  proofHash: prefix + proof.hash,
+  person: id,
+  phone,
+  place: proof.device.place,
+  firstSeen: now,
+  provedAt: null,
+  superseded: false,
+  earliest: 0,
+  latest,
+  expiresAt: latest + MEMORY_MS,
+});
 
 function boundsOf({ device: { kind }, time, periodMs }: GenuineProof, timing: Timing) {
   if (kind === 'beacon') return broadcastBounds(time, time + periodMs, timing);

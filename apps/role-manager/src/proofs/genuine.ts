@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import type { Transaction } from '@nearproof/platform';
+import type { Reason } from '@nearproof/protocol';
 import type { devices } from '../database/tables.js';
 
 export type Device = typeof devices.$inferSelect;
@@ -20,6 +21,8 @@ export interface GenuineProof {
   time: number;
   /** For a beacon, whose time is the start of a period. Otherwise zero. */
   periodMs: number;
+  /** Why it may admit nobody. It can still take access away. */
+  refusal?: Reason;
 }
 
 export const hashOf = (data: Uint8Array | string): string =>

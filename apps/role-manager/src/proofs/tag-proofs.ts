@@ -31,14 +31,18 @@ export class TagProofs {
       .update(stockKeys)
       .set({ highestCounter: counter, phone, seenAt: now })
       .where(and(ofKey, lt(stockKeys.highestCounter, counter)));
+    const proof = { hash: hashOf(`${tag.keyId} ${counter}`), device, time: now, periodMs: 0 };
     // The counter has moved on first, so that URLs saved before the seal was broken die with it.
-    if (tag.tamper && !isIntact) throw new Refusal('tag_tampered');
+    if (tag.tamper && !isIntact) return { ...proof, refusal: 'tag_tampered' };
 
     const [state] = await tx.select().from(stockKeys).where(ofKey);
     if (state?.highestCounter !== counter || state.phone !== phone || state.seenAt === null) {
-      throw new Refusal(state?.highestCounter === MAX_TAG_COUNTER ? 'tag_exhausted' : 'tag_replayed');
+      return {
+        ...proof,
+        refusal: state?.highestCounter === MAX_TAG_COUNTER ? 'tag_exhausted' : 'tag_replayed',
+      };
     }
-    return { hash: hashOf(`${tag.keyId} ${counter}`), device, time: state.seenAt, periodMs: 0 };
+    return { ...proof, time: state.seenAt };
   }
 
   /** A URL hides which tag it is from, so each way of writing tags is tried. A site has few. */
