@@ -14,7 +14,7 @@ const TIMEOUT_MS = 3000;
 const RETRY_MS = 5000;
 const REPORT_RETRY_MS = 1000;
 
-/** The Role Manager ignores a tap that is older. */
+/** No proof from before the tap can admit anyone after this long. */
 const REPORT_FOR_MS = 5 * 60_000;
 const MAX_WAITING_REPORTS = 1000;
 
@@ -29,6 +29,7 @@ export class Uplink {
   #sent = 0;
   #waitingReports = 0;
   #failing = false;
+  #wasLate = false;
 
   constructor(
     private readonly device: StoredDevice,
@@ -109,9 +110,21 @@ export class Uplink {
       heartbeat,
       await this.#send(heartbeat, z.instanceof(Uint8Array)),
     );
-    if (performance.now() - sentAt <= MAX_ROUND_TRIP_MS) this.clock.set(time);
+    this.#takeTime(time, performance.now() - sentAt);
     if (exit !== this.device.exit) this.#change({ exit });
     return renew;
+  }
+
+  #takeTime(time: number, roundTripMs: number): void {
+    const isLate = roundTripMs > MAX_ROUND_TRIP_MS;
+    if (!isLate) this.clock.set(time);
+    else if (!this.#wasLate) {
+      this.log.warn(
+        `${this.device.name}: The time came too late, so the clock was not set`,
+        `It took ${Math.round(roundTripMs)} ms, and the limit is ${MAX_ROUND_TRIP_MS}.`,
+      );
+    }
+    this.#wasLate = isLate;
   }
 
   async #renew(): Promise<void> {

@@ -1,7 +1,9 @@
 import { copyFileSync, writeFileSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { simulatedDevice } from '@nearproof/client';
 import * as proofs from '@nearproof/proof';
 import { keysOf } from '../../../apps/location-device/src/uplink.js';
+import { Heartbeats } from '../../../apps/role-manager/src/devices/heartbeats.js';
 import { useDeviceServices } from '../support/device-service.js';
 import { codeOf, eventually } from '../support/eventually.js';
 import { SITE } from '../support/policies.js';
@@ -28,6 +30,16 @@ async function post(body) {
   return response.ok ? 'ok' : (await response.json()).error.code;
 }
 
+/** A heartbeat from a device whose clock is `drift` milliseconds ahead. */
+const beat = (device, count, drift) =>
+  proofs
+    .createHeartbeat(keysOf(world.devices.get(device)), {
+      sequence: proofs.sequenceOf(1, count),
+      time: world.clock.now() + drift,
+      batteryMv: 0,
+    })
+    .then(post);
+
 describe('an exit reader', () => {
   const report = (device, proof) =>
     proofs.createExitReport(keysOf(world.devices.get(device)).key, proof).then(post);
@@ -53,6 +65,31 @@ describe('an exit reader', () => {
       'proof_superseded',
       'ok',
     ]);
+  });
+
+  test.each([
+    [-30_000, undefined],
+    [-600_000, undefined],
+    [-30_000, -30_000],
+    [-600_000, 0],
+  ])('revokes though its clock is %i ms out, and its last heartbeat’s was %s', async (error, drift) => {
+    const [nurse, exit] = [await world.addPerson(), await world.addDevice('lobby', 'nfc', { exit: true })];
+    if (drift !== undefined) await beat(exit, 1, drift);
+    const session = await nurse.request(main);
+    world.clock.advance(10_000);
+    await report(exit, (await nurse.tap(exit, error)).proof);
+    await world.settle();
+    expect(await world.revocations(session)).toEqual(['left_extent']);
+  });
+
+  test('whose clock is known to be right does not end a later session with a late report', async () => {
+    const [nurse, exit] = [await world.addPerson(), await world.addDevice('lobby', 'nfc', { exit: true })];
+    await beat(exit, 1, 0);
+    const { proof } = await nurse.tap(exit);
+    world.clock.advance(30_000);
+    const session = await nurse.request(main);
+    await report(exit, proof);
+    await expectLive(nurse, session);
   });
 
   test('can only take access away: a report from inside extends nothing and shields against nothing', async () => {
@@ -141,6 +178,15 @@ describe('a networked device', () => {
       });
     },
   );
+
+  test('says so when the time comes too late to be used', async () => {
+    const { answer } = Heartbeats.prototype;
+    jest.spyOn(Heartbeats.prototype, 'answer').mockImplementation(function (message) {
+      return sleep(1100).then(() => answer.call(this, message));
+    });
+    const service = await services.start('simulator', await world.declareDevice('ward-3', 'nfc'));
+    expect(service.logs.join()).toContain('the clock was not set');
+  });
 
   test('cannot have a heartbeat replayed or forged for it', async () => {
     const keys = keysOf(world.devices.get(await world.addDevice('ward-3')));

@@ -102,9 +102,8 @@ export class Presence {
   /** For a tap that a device reports. */
   async observeExit(tx: Transaction, holder: Holder, presented: Presented, isTheirs: boolean): Promise<void> {
     const { proof, phone, now } = presented;
-    const { latest } = bounds({ time: proof.time, firstSeen: now, leadMs: 0, skewMs: this.#skewMs });
+    const latest = latestExit(proof, now, this.#skewMs);
     const sighting = adverseSighting('exit:', holder, presented, latest);
-    if (sighting.expiresAt <= now) return;
     const recent = await recentSightings(tx, holder.id, phone, now);
     await this.#record(tx, holder, sighting, recent);
     if (isTheirs) await this.#withdraw(tx, holder, sighting, recent, now);
@@ -174,6 +173,17 @@ const recentSightings = (tx: Transaction, person: string, phone: string, now: nu
     .select()
     .from(sightings)
     .where(and(or(eq(sightings.person, person), eq(sightings.phone, phone)), gt(sightings.expiresAt, now)));
+
+/** A reader's time is believed only for a tap that follows a recent heartbeat which showed its clock to be right. */
+function latestExit(
+  { device: { heardAt, driftMs }, time }: GenuineProof,
+  now: number,
+  skewMs: number,
+): number {
+  if (heardAt === null || driftMs === null) return now;
+  const isBelieved = Math.abs(driftMs) <= skewMs && now - heardAt <= MEMORY_MS && time >= heardAt - skewMs;
+  return isBelieved ? Math.min(time + skewMs - Math.min(driftMs, 0), now) : now;
+}
 
 /** It has no earliest time, so it can never count in anyone's favour. */
 const adverseSighting = (
