@@ -160,6 +160,25 @@ describe('an exit reader', () => {
     await world.settle();
     expect(await world.revocations(kept)).toEqual([]);
   });
+
+  test('on a shared phone, bars that phone’s earlier proofs, and not those of someone’s own phone', async () => {
+    const [first, exit] = [await world.addPerson(), await world.addDevice('lobby', 'nfc', { exit: true })];
+    const ownPhone = await world.openPhone();
+    await ownPhone.enrol({ code: await world.invite('people', first.id), password: 'a ward is a ward' });
+    const second = await world.addPerson(undefined, { phone: first.phone });
+    const [own, shared] = [await ownPhone.tap(world.contact('ward-3-door')), await second.tap('ward-3-door')];
+    await report(exit, (await second.tap(exit)).proof);
+    const wanted = {
+      resource: 'records',
+      action: 'read',
+      role: 'nurse@ward-3',
+      password: 'a ward is a ward',
+    };
+    expect([
+      await codeOf(ownPhone.request({ ...wanted, issuer: main.url, tap: own })),
+      await codeOf(second.request(main, { at: shared })),
+    ]).toEqual(['ok', 'proof_superseded']);
+  });
 });
 
 describe('a networked device', () => {

@@ -2,7 +2,7 @@ import type { Transaction } from '@nearproof/platform';
 import { MAX_PROOF_AGE, toMilliseconds } from '@nearproof/policy';
 import { Refusal, type ProofKind } from '@nearproof/protocol';
 import { Inject, Injectable } from '@nestjs/common';
-import { and, eq, gt, or } from 'drizzle-orm';
+import { and, eq, gt, notLike, or } from 'drizzle-orm';
 import { devices, sightings } from '../database/tables.js';
 import type { GenuineProof } from '../proofs/genuine.js';
 import type { Holder } from '../sessions/holder.js';
@@ -15,6 +15,9 @@ const MEMORY_MS = toMilliseconds(MAX_PROOF_AGE);
 /** A clock that was put right stops being held against its device after this long, or at its next heartbeat. */
 const LEAD_MEMORY_MS = 10 * 60_000;
 const MAX_LEAD_MS = 2 ** 31 - 1;
+
+/** Starts the hash of a sighting that holds only on its own phone. A row must name a person all the same. */
+const PHONE_ONLY = 'phone-exit:';
 
 type Row = typeof sightings.$inferSelect;
 
@@ -99,13 +102,18 @@ export class Presence {
     return { device: device.name, place: device.place, kind: device.kind, at, periodMs };
   }
 
-  /** For a tap that a device reports. */
+  /** For a tap that a device reports. Unless it `isTheirs`, it speaks of the phone and not of the person. */
   async observeExit(tx: Transaction, holder: Holder, presented: Presented, isTheirs: boolean): Promise<void> {
     const { proof, phone, now } = presented;
     const latest = latestExit(proof, now, this.#skewMs);
-    const sighting = adverseSighting('exit:', holder, presented, latest);
+    const sighting = adverseSighting(isTheirs ? 'exit:' : PHONE_ONLY, holder, presented, latest);
     const recent = await recentSightings(tx, holder.id, phone, now);
-    await this.#record(tx, holder, sighting, recent);
+    await this.#record(
+      tx,
+      holder,
+      sighting,
+      isTheirs ? recent : recent.filter((seen) => seen.phone === phone),
+    );
     if (isTheirs) await this.#withdraw(tx, holder, sighting, recent, now);
   }
 
@@ -172,7 +180,15 @@ const recentSightings = (tx: Transaction, person: string, phone: string, now: nu
   tx
     .select()
     .from(sightings)
-    .where(and(or(eq(sightings.person, person), eq(sightings.phone, phone)), gt(sightings.expiresAt, now)));
+    .where(
+      and(
+        or(
+          and(eq(sightings.person, person), notLike(sightings.proofHash, `${PHONE_ONLY}%`)),
+          eq(sightings.phone, phone),
+        ),
+        gt(sightings.expiresAt, now),
+      ),
+    );
 
 /** A reader's time is believed only for a tap that follows a recent heartbeat which showed its clock to be right. */
 function latestExit(
