@@ -198,6 +198,36 @@ describe('a networked device', () => {
     },
   );
 
+  describe('whose heartbeat shows its clock an hour ahead', () => {
+    const HOUR = 3_600_000;
+    async function holdBack() {
+      const [nurse, name] = [await world.addPerson(), await world.addDevice('ward-3')];
+      const at = await nurse.tap(name, HOUR);
+      await beat(name, 1, HOUR);
+      return { name, present: () => codeOf(nurse.request(main, { at })), nurse };
+    }
+
+    test('is audited once, and has a held-back proof refused until the clock is right', async () => {
+      const { name, present, nurse } = await holdBack();
+      world.clock.advance(HOUR);
+      await beat(name, 2, HOUR);
+      expect(await present()).toBe('proof_future_dated');
+      await beat(name, 3, 0);
+      expect(await codeOf(nurse.request(main, { at: name }))).toBe('ok');
+      expect(await eventsOf('device_changed', name)).toMatchObject([
+        { clockAheadMs: expect.closeTo(HOUR, -4) },
+      ]);
+    });
+
+    test('has its held-back proofs voided by a rotation, once the clock is right', async () => {
+      const { name, present } = await holdBack();
+      await beat(name, 2, 0);
+      await send('POST', `/devices/${name}/rotate`, { overlap: '0s' });
+      world.clock.advance(HOUR);
+      expect(await present()).toBe('invalid_proof');
+    });
+  });
+
   test('says so when the time comes too late to be used', async () => {
     const { answer } = Heartbeats.prototype;
     jest.spyOn(Heartbeats.prototype, 'answer').mockImplementation(function (message) {

@@ -1,11 +1,13 @@
 import { X509Certificate } from 'node:crypto';
-import { Clock, Database } from '@nearproof/platform';
+import { Audit, Clock, Database } from '@nearproof/platform';
 import { createTimeReply, decodeHeartbeat, isMessageFrom } from '@nearproof/proof';
 import { NearproofError, Refusal } from '@nearproof/protocol';
-import { Injectable } from '@nestjs/common';
+import { Inject, Injectable } from '@nestjs/common';
 import { and, eq, isNull, lt, or } from 'drizzle-orm';
 import { devices } from '../database/tables.js';
+import { MAX_LEAD_MS } from '../presence/presence.js';
 import { KeyedProofs, type Signer } from '../proofs/keyed-proofs.js';
+import { SETTINGS, type Settings } from '../settings.js';
 
 /** Of a life of two years. It leaves a device months to be off the network. */
 const RENEW_WITHIN_MS = 240 * 86_400_000;
@@ -27,7 +29,9 @@ export class Heartbeats {
   constructor(
     private readonly database: Database,
     private readonly keyed: KeyedProofs,
+    private readonly audit: Audit,
     private readonly clock: Clock,
+    @Inject(SETTINGS) private readonly settings: Settings,
   ) {}
 
   async answer(message: Uint8Array): Promise<Uint8Array> {
@@ -38,6 +42,10 @@ export class Heartbeats {
       await this.keyed.signerOf(orm, deviceId, now, (key) => isMessageFrom(message, key)),
     );
 
+    const skewMs = this.settings.NEARPROOF_CLOCK_SKEW_MS;
+    const [leadMs, leadBeforeMs] = [time - now, device.driftMs ?? 0];
+    // The reply puts a fast clock right. If it has not, fresh proofs are refused anyway, so refuse held-back ones too.
+    const staysAhead = leadMs > skewMs && leadBeforeMs > skewMs;
     // A clock that is no longer ahead stops being held against the device.
     const heard = {
       sequence,
@@ -45,6 +53,7 @@ export class Heartbeats {
       batteryMv: batteryMv || null,
       driftMs: time === 0 ? null : time - now,
       ...(time <= now && { clockLeadMs: 0 }),
+      ...(staysAhead && { clockLeadMs: Math.min(leadMs, MAX_LEAD_MS), clockLeadAt: now }),
     };
     const isNews = or(isNull(devices.sequence), lt(devices.sequence, sequence));
     const updated = await orm
@@ -53,6 +62,8 @@ export class Heartbeats {
       .where(and(eq(devices.id, device.id ?? ''), isNews));
     if (!updated.rowCount)
       throw new NearproofError('unauthenticated', 'This heartbeat, or a later one, has been heard already.');
+    if (leadMs > skewMs && (!staysAhead || leadMs > leadBeforeMs + skewMs))
+      await this.audit.record(orm, { type: 'device_changed', device: device.name, clockAheadMs: leadMs });
 
     const isExpiring =
       Date.parse(new X509Certificate(device.certificate ?? '').validTo) - now < RENEW_WITHIN_MS;

@@ -14,7 +14,7 @@ const MEMORY_MS = toMilliseconds(MAX_PROOF_AGE);
 
 /** A clock that was put right stops being held against its device after this long, or at its next heartbeat. */
 const LEAD_MEMORY_MS = 10 * 60_000;
-const MAX_LEAD_MS = 2 ** 31 - 1;
+export const MAX_LEAD_MS = 2 ** 31 - 1;
 
 /** Starts the hash of a sighting that holds only on its own phone. A row must name a person all the same. */
 const PHONE_ONLY = 'phone-exit:';
