@@ -184,6 +184,45 @@ describe('an EID beacon', () => {
     expect([await outcome(nurse, beacon), await outcome(nurse, old)]).toEqual(['ok', 'beacon_unknown']);
   });
 
+  test.each([
+    ['resynchronised by its value', (beacon) => beacon.resync({ eid: toHex(beacon.eid()) })],
+    ['resynchronised by its counter', (beacon) => beacon.resync({ counter: beacon.counter() })],
+    ['set again', (beacon) => beacon.register()],
+  ])(
+    'that is healthy, and is %s, neither revives its value nor lengthens its life',
+    async (_name, repeat) => {
+      const [beacon, nurse] = [
+        await eidBeacon('ward-3', { exponent: 10, counter: 0 }),
+        await world.addPerson(),
+      ];
+      const heard = await recording(beacon);
+      await request(nurse, heard);
+      advance(10);
+      await nurse.confirm('lobby-door');
+      advance(900_000);
+      await repeat(beacon);
+      expect([await outcome(nurse, heard), await outcome(await world.addPerson(), heard)]).toEqual([
+        'proof_superseded',
+        'ok',
+      ]);
+      advance(200_000);
+      expect(await outcome(await world.addPerson(), heard)).toBe('proof_stale');
+    },
+  );
+
+  test.each(['eid', 'counter'])(
+    'set back by a minute is stale until resynchronised by its %s',
+    async (by) => {
+      const [beacon, nurse] = [await eidBeacon('ward-3', { exponent: 4 }), await world.addPerson()];
+      advance(600_000);
+      beacon.resumeFrom(beacon.counter() - 60);
+      expect(await outcome(nurse, beacon)).toBe('proof_stale');
+      await beacon.resync({ [by]: by === 'eid' ? toHex(beacon.eid()) : beacon.counter() });
+      advance(16_000);
+      expect(await outcome(nurse, beacon)).toBe('ok');
+    },
+  );
+
   test('is resolved by look-up: among a thousand, no key is touched', async () => {
     const devices = Array.from({ length: 1000 }, (_, n) => ({
       name: `fleet-${n}`,

@@ -11,7 +11,7 @@ import { Injectable } from '@nestjs/common';
 import { eq } from 'drizzle-orm';
 import { Keyring } from '../authority/keyring.js';
 import { eidBeacons, stockKeys, tagProfiles, tags } from '../database/tables.js';
-import { mostCounter } from '../proofs/eid-clock.js';
+import { mostCounter, recount } from '../proofs/eid-clock.js';
 import { stockKeyContext } from '../proofs/genuine.js';
 import { DeviceKeys, findDevice } from './device-keys.js';
 
@@ -60,8 +60,11 @@ export class StockDevices {
   }
 
   async setEid(tx: Transaction, by: string, name: string, { key, exponent, counter }: EidSetup) {
+    const [before] = await tx.select().from(eidBeacons).where(eq(eidBeacons.device, name));
     const { keyId, sealedKey } = await this.#adopt(tx, name, 'beacon', fromHex(key, 'The identity key', 16));
-    await this.#count(tx, { device: name, keyId, sealedKey, exponent, counter });
+    const isSame = before?.keyId === keyId && before.exponent === exponent;
+    const count = recount(isSame ? before : undefined, [counter, counter], this.clock.now());
+    await this.#count(tx, { device: name, keyId, sealedKey, exponent, ...count });
     await this.audit.record(tx, { type: 'device_key_set', device: name, counter, by });
     return { name, counter };
   }
@@ -73,7 +76,9 @@ export class StockDevices {
     const counter =
       observed.counter ?? this.#search(beacon, toHex(fromHex(observed.eid ?? '', 'The EID', 8)));
     const { keyId, sealedKey, exponent } = beacon;
-    await this.#count(tx, { device: name, keyId, sealedKey, exponent, counter });
+    const atMost = observed.counter ?? counter + 2 ** exponent;
+    const count = recount(beacon, [counter, atMost], this.clock.now());
+    await this.#count(tx, { device: name, keyId, sealedKey, exponent, ...count });
     await this.audit.record(tx, { type: 'device_resynchronised', device: name, counter, by });
     return { name, counter };
   }
@@ -93,7 +98,7 @@ export class StockDevices {
     );
   }
 
-  async #count(tx: Transaction, beacon: Omit<typeof eidBeacons.$inferInsert, 'countedAt'>): Promise<void> {
+  async #count(tx: Transaction, beacon: typeof eidBeacons.$inferInsert): Promise<void> {
     const ofKey = eq(stockKeys.id, beacon.keyId);
     const [{ highestCounter } = { highestCounter: 0 }] = await tx.select().from(stockKeys).where(ofKey);
     if (beacon.counter < highestCounter - MAX_SETBACK_S) {
@@ -105,10 +110,7 @@ export class StockDevices {
       .update(stockKeys)
       .set({ highestCounter: Math.max(highestCounter, beacon.counter) })
       .where(ofKey);
-    const added = await tx
-      .insert(eidBeacons)
-      .values({ ...beacon, countedAt: this.clock.now() })
-      .onConflictDoNothing();
+    const added = await tx.insert(eidBeacons).values(beacon).onConflictDoNothing();
     if (!added.rowCount) throw new NearproofError('already_exists', 'Another beacon has this key.');
   }
 

@@ -30,3 +30,21 @@ export const plausibleCounters = (count: Count, now: number): [from: number, to:
 /** When the period that starts at this counter began, at the latest. */
 export const periodStart = (count: Count, start: number, now: number): number =>
   Math.min(now, Math.floor(now + (start - leastCounter(count, now)) * 1000));
+
+/** A reading this far behind the count is taken for a slow installer, not for a setback. */
+const READING_S = 5;
+
+/**
+ * The count after a reading which puts the counter between `from` and `to`. One that agrees with the count changes
+ * nothing: starting afresh would date the present value from now, and so lengthen its life.
+ */
+export function recount(
+  before: Count | undefined,
+  [from, to]: [number, number],
+  now: number,
+): Omit<Count, 'exponent'> {
+  const least = before ? leastCounter(before, now) : -Infinity;
+  return before && from <= least && least <= to + READING_S
+    ? { counter: before.counter, countedAt: before.countedAt }
+    : { counter: from, countedAt: now };
+}

@@ -40,7 +40,7 @@ export class EidProofs {
       .set({ highestCounter: start })
       .where(and(eq(stockKeys.id, beacon.keyId), lt(stockKeys.highestCounter, start)));
     return {
-      hash: hashOf(`${revision} ${start}`),
+      hash: hashOf(`${beacon.keyId} ${beacon.exponent} ${start}`),
       device,
       time: periodStart(beacon, start, now),
       periodMs: 1000 * 2 ** beacon.exponent,
