@@ -223,6 +223,16 @@ describe('an EID beacon', () => {
     },
   );
 
+  test.each(['eid', 'counter'])('whose counter was mistyped too high is put right by its %s', async (by) => {
+    const [beacon, nurse] = [await eidBeacon('ward-3', { exponent: 4 }), await world.addPerson()];
+    await expect(beacon.resync({ counter: 652_800 })).rejects.toThrow('cannot have reached 652800');
+    expect(await outcome(nurse, beacon)).toBe('ok');
+    await beacon.resumeFrom(652_800).register();
+    expect(await outcome(nurse, beacon.resumeFrom(65_280))).toBe('beacon_unknown');
+    await beacon.resync({ [by]: by === 'eid' ? toHex(beacon.eid()) : beacon.counter() });
+    expect(await outcome(nurse, beacon)).toBe('ok');
+  });
+
   test('is resolved by look-up: among a thousand, no key is touched', async () => {
     const devices = Array.from({ length: 1000 }, (_, n) => ({
       name: `fleet-${n}`,

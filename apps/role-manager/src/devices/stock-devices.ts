@@ -20,6 +20,8 @@ const MAX_SETBACK_S = 25 * 3600;
 const MAX_SEARCHED_VALUES = 2 ** 21;
 const NEEDS_NEW_KEY = 'Its old values would become valid again, so give it a new key.';
 
+type Beacon = typeof eidBeacons.$inferSelect;
+
 const invalid = (message: string) => new NearproofError('invalid_request', message);
 
 /** Tags and EID beacons, whose keys are written by their makers' tools and then told to us. */
@@ -73,8 +75,16 @@ export class StockDevices {
   async resynchronise(tx: Transaction, by: string, name: string, observed: EidResync) {
     const [beacon] = await tx.delete(eidBeacons).where(eq(eidBeacons.device, name)).returning();
     if (!beacon) throw new NearproofError('not_found', `There is no EID beacon "${name}".`);
+    const highest = await highestSeen(tx, beacon.keyId);
     const counter =
-      observed.counter ?? this.#search(beacon, toHex(fromHex(observed.eid ?? '', 'The EID', 8)));
+      observed.counter ?? this.#search(beacon, highest, toHex(fromHex(observed.eid ?? '', 'The EID', 8)));
+    if (counter > this.#furthest(beacon))
+      throw invalid(
+        `This beacon cannot have reached ${counter} yet. If it has, give that with "devices set-eid".`,
+      );
+    // A typed counter may be wrong, and this can never be lowered.
+    if (observed.counter === undefined && counter > highest)
+      await tx.update(stockKeys).set({ highestCounter: counter }).where(eq(stockKeys.id, beacon.keyId));
     const { keyId, sealedKey, exponent } = beacon;
     const atMost = observed.counter ?? counter + 2 ** exponent;
     const count = recount(beacon, [counter, atMost], this.clock.now());
@@ -83,13 +93,15 @@ export class StockDevices {
     return { name, counter };
   }
 
-  #search(beacon: typeof eidBeacons.$inferSelect, wanted: string): number {
+  /** Leaves room to undo a setback that was mistyped. */
+  #furthest(beacon: Beacon): number {
+    return mostCounter(beacon, this.clock.now()) + MAX_SETBACK_S;
+  }
+
+  #search(beacon: Beacon, highest: number, wanted: string): number {
     const key = this.sealer.open(stockKeyContext(beacon.keyId), beacon.sealedKey);
-    const from = beacon.counter - MAX_SETBACK_S;
-    const to = Math.min(
-      mostCounter(beacon, this.clock.now()),
-      from + MAX_SEARCHED_VALUES * 2 ** beacon.exponent,
-    );
+    const from = Math.min(beacon.counter, highest < 0 ? Infinity : highest) - MAX_SETBACK_S;
+    const to = Math.min(this.#furthest(beacon), from + MAX_SEARCHED_VALUES * 2 ** beacon.exponent);
     const bytes = Buffer.from(wanted, 'hex');
     for (const [eid, start] of eidsBetween({ key, exponent: beacon.exponent }, from, to))
       if (bytes.equals(eid)) return start;
@@ -99,17 +111,12 @@ export class StockDevices {
   }
 
   async #count(tx: Transaction, beacon: typeof eidBeacons.$inferInsert): Promise<void> {
-    const ofKey = eq(stockKeys.id, beacon.keyId);
-    const [{ highestCounter } = { highestCounter: 0 }] = await tx.select().from(stockKeys).where(ofKey);
+    const highestCounter = await highestSeen(tx, beacon.keyId);
     if (beacon.counter < highestCounter - MAX_SETBACK_S) {
       throw invalid(
         `The counter has gone back from ${highestCounter} to ${beacon.counter}. ${NEEDS_NEW_KEY}`,
       );
     }
-    await tx
-      .update(stockKeys)
-      .set({ highestCounter: Math.max(highestCounter, beacon.counter) })
-      .where(ofKey);
     const added = await tx.insert(eidBeacons).values(beacon).onConflictDoNothing();
     if (!added.rowCount) throw new NearproofError('already_exists', 'Another beacon has this key.');
   }
@@ -126,6 +133,12 @@ export class StockDevices {
     if (known?.retired) throw invalid('This key belonged to a device that was revoked. Give it a new one.');
     return { keyId, sealedKey: this.sealer.seal(stockKeyContext(keyId), key) };
   }
+}
+
+/** The highest counter for which the key's own value has been seen, or -1. */
+async function highestSeen(tx: Transaction, keyId: string): Promise<number> {
+  const [key] = await tx.select().from(stockKeys).where(eq(stockKeys.id, keyId));
+  return key?.highestCounter ?? -1;
 }
 
 function refuseFactoryKey(key: Uint8Array): void {
