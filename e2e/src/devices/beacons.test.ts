@@ -233,6 +233,16 @@ describe('an EID beacon', () => {
     expect(await outcome(nurse, beacon)).toBe('ok');
   });
 
+  test.each([14, 15])('with exponent %i serves for the whole of its period', async (exponent) => {
+    const [beacon, nurse] = [await eidBeacon('ward-3', { exponent, counter: 0 }), await world.addPerson()];
+    await request(nurse, beacon);
+    advance(2 ** exponent * 1000 - 1000);
+    expect([await outcome(nurse, beacon), await outcome(await world.addPerson(), beacon)]).toEqual([
+      'ok',
+      'ok',
+    ]);
+  });
+
   test('is resolved by look-up: among a thousand, no key is touched', async () => {
     const devices = Array.from({ length: 1000 }, (_, n) => ({
       name: `fleet-${n}`,

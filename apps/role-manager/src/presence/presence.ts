@@ -59,14 +59,16 @@ export class Presence {
       await this.#observeRefused(tx, holder, { proof, phone, tappedAt, now });
       throw new Refusal(proof.refusal);
     }
-    const { device, time, hash: proofHash, periodMs } = proof;
+    const { device, hash: proofHash, periodMs } = proof;
     const recent = await recentSightings(tx, holder.id, phone, now);
     const repeats = recent.filter((seen) => seen.proofHash === proofHash);
     // A device that has been moved since does not take its old proofs along.
     if (repeats.some((seen) => seen.place !== device.place)) throw new Refusal('proof_superseded');
 
     const firstSeen = repeats[0]?.firstSeen ?? now;
-    const leadMs = await this.#leadOf(tx, proof, firstSeen);
+    // Our reckoning can move on: it allows for an EID beacon's drift, and may be another replica's.
+    const time = proof.isDatedByUs ? Math.min(proof.time, firstSeen) : proof.time;
+    const leadMs = await this.#leadOf(tx, { ...proof, time }, firstSeen);
     const own = repeats.find((seen) => seen.person === holder.id);
     const known = own ??
       repeats[0] ?? {
@@ -77,7 +79,7 @@ export class Presence {
     // Hearing a beacon again shows that the person is there again, though the value cannot admit them again.
     const isHeardAgain = own && device.kind === 'beacon' && (tappedAt ?? now) > own.latest;
     const latest = isHeardAgain ? now : known.latest;
-    const expiresAt = Math.max(latest, time + periodMs) + MEMORY_MS;
+    const expiresAt = Math.max(latest, proof.time + periodMs) + MEMORY_MS;
     const sighting = {
       ...known,
       proofHash,
@@ -164,8 +166,7 @@ export class Presence {
   async #leadOf(tx: Transaction, { device, time }: GenuineProof, firstSeen: number): Promise<number> {
     const known = (device.clockLeadAt ?? 0) > firstSeen - LEAD_MEMORY_MS ? device.clockLeadMs : 0;
     const shown = Math.min(time - firstSeen, MAX_LEAD_MS);
-    // A tag's time is our own, and another replica's clock says nothing about the tag.
-    if (shown <= 0 || shown < known - this.#skewMs || device.kind === 'tag') return known;
+    if (shown <= 0 || shown < known - this.#skewMs) return known;
     const lead = Math.max(shown, known);
     await tx
       .update(devices)

@@ -43,6 +43,7 @@ export class EidProofs {
       hash: hashOf(`${beacon.keyId} ${beacon.exponent} ${start}`),
       device,
       time: periodStart(beacon, start, now),
+      isDatedByUs: true,
       periodMs: 1000 * 2 ** beacon.exponent,
     };
   }

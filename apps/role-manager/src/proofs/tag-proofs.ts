@@ -31,7 +31,13 @@ export class TagProofs {
       .update(stockKeys)
       .set({ highestCounter: counter, phone, seenAt: now })
       .where(and(ofKey, lt(stockKeys.highestCounter, counter)));
-    const proof = { hash: hashOf(`${tag.keyId} ${counter}`), device, time: now, periodMs: 0 };
+    const proof = {
+      hash: hashOf(`${tag.keyId} ${counter}`),
+      device,
+      time: now,
+      isDatedByUs: true,
+      periodMs: 0,
+    };
     // The counter has moved on first, so that URLs saved before the seal was broken die with it.
     if (tag.tamper && !isIntact) return { ...proof, refusal: 'tag_tampered' };
 
