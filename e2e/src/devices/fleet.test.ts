@@ -268,6 +268,18 @@ describe('a networked device', () => {
     ]).toEqual(['invalid_proof', 'ok']);
   });
 
+  test('keeps the overlap that it was promised: a second rotation must wait, or ask for none', async () => {
+    const [nurse, name] = [await world.addPerson(), await world.addDevice('ward-3')];
+    const rotate = (overlap) => send('POST', `/devices/${name}/rotate`, { overlap });
+    const { oldKeyUntil, warning } = await rotate('1h');
+    expect(warning).toContain('microcontroller');
+    await expect(rotate('30d')).rejects.toThrow(oldKeyUntil);
+    expect(await codeOf(nurse.request(main, { at: name }))).toBe('ok');
+    await rotate('0s');
+    expect(await codeOf(nurse.request(main, { at: name }))).toBe('invalid_proof');
+    await rotate('1h');
+  });
+
   test('recovers by its certificate after sleeping through a rotation, or being restored from a backup', async () => {
     const [nurse, name] = [await world.addPerson(), await world.declareDevice('ward-3', 'nfc')];
     const { settings, stop } = await services.start('simulator', name);

@@ -25,6 +25,10 @@ const NO_KEYS = {
 };
 const NO_HEARTBEAT = { sequence: null, heardAt: null, batteryMv: null, driftMs: null, clockLeadMs: 0 };
 
+/** Nothing that a device sends shows whether it can collect a key. */
+const CANNOT_COLLECT =
+  'A provisioned microcontroller, or a device with no network, cannot collect the new key. Provision or enrol it again.';
+
 const publicKeyHashOf = ({ publicKey }: X509Certificate) =>
   hashOf(publicKey.export({ type: 'spki', format: 'der' }));
 
@@ -88,19 +92,26 @@ export class DeviceKeys {
 
   /** The overlap runs from now, so that nobody can keep the old key alive by keeping the device off the network. */
   async rotate(tx: Transaction, by: string, name: string, overlapMs: number) {
-    const { id, sealedKey: sealedPreviousKey } = await findDevice(tx, name);
+    const { id, sealedKey: sealedPreviousKey, previousKeyUntil: promised } = await findDevice(tx, name);
     if (!id)
       throw new NearproofError(
         'invalid_request',
         `"${name}" has not enrolled. Stock hardware gets a new key by being set again.`,
       );
+    // Only one old key is kept, so a second overlap would cut the first short.
+    if (overlapMs > 0 && promised !== null && promised > this.clock.now()) {
+      throw new NearproofError(
+        'invalid_request',
+        `"${name}" may use the key from before its last rotation until ${iso(promised)}. Wait until then, or stop both old keys now with an overlap of 0s.`,
+      );
+    }
     const previousKeyUntil = this.clock.now() + overlapMs;
     const sealedKey = this.sealer.seal(deviceKeyContext(id), randomBytes(32));
     await tx
       .update(devices)
       .set({ sealedKey, sealedPreviousKey, previousKeyUntil })
       .where(eq(devices.name, name));
-    const result = { name, oldKeyUntil: iso(previousKeyUntil) };
+    const result = { name, oldKeyUntil: iso(previousKeyUntil), warning: CANNOT_COLLECT };
     await this.audit.record(tx, {
       type: 'device_key_rotated',
       device: name,
