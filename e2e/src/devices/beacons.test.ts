@@ -243,6 +243,14 @@ describe('an EID beacon', () => {
     ]);
   });
 
+  test.each(['65,280', 65.28])('is not imported with the counter %j', async (counter) => {
+    const eid = { key: toHex(randomBytes(16)), exponent: 4, counter };
+    const devices = [{ name: 'mistyped', at: 'ward-3', kind: 'beacon', eid }];
+    await expect(send('POST', '/devices/import', { devices })).rejects.toThrow(
+      'counter: must be a whole number',
+    );
+  });
+
   test('is resolved by look-up: among a thousand, no key is touched', async () => {
     const devices = Array.from({ length: 1000 }, (_, n) => ({
       name: `fleet-${n}`,

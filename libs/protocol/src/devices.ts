@@ -19,12 +19,16 @@ export const tagSetup = z.strictObject({
 });
 export type TagSetup = z.infer<typeof tagSetup>;
 
-const eidCounter = z
-  .int()
-  .min(0)
-  .max(2 ** 32 - 1);
+const upTo = (most: number) =>
+  z
+    .int({
+      error: ({ input }) => (input === undefined ? undefined : `must be a whole number from 0 to ${most}`),
+    })
+    .min(0)
+    .max(most);
+const eidCounter = upTo(2 ** 32 - 1);
 
-export const eidSetup = z.strictObject({ key: hex, exponent: z.int().min(0).max(15), counter: eidCounter });
+export const eidSetup = z.strictObject({ key: hex, exponent: upTo(15), counter: eidCounter });
 export type EidSetup = z.infer<typeof eidSetup>;
 
 export const eidResync = z
