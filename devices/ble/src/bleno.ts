@@ -1,5 +1,5 @@
 // The part of @stoprocent/bleno that we use. It is optional, so its own types may not be there to compile against.
-import type { EventEmitter } from 'node:events';
+import { EventEmitter } from 'node:events';
 import { loadOptional, type Warn } from '@nearproof/driver';
 
 export type Connection = number | string;
@@ -38,12 +38,19 @@ export interface Bleno extends EventEmitter {
 /** The inside of bleno 0.13.1 on HCI, which is why its version is pinned. Other platforms have none of this. */
 interface Internals {
   _bindings: {
-    _hci?: { onSocketData(packet: Buffer): void };
+    _hci?: { BluetoothHciSocket: unknown; onSocketData(packet: Buffer): void };
     _connections?: Map<
       Connection,
       { aclStream: EventEmitter & { _smp: { onAclStreamDataBinded: () => void } } }
     >;
   };
+}
+
+class InertSocket extends EventEmitter {
+  readonly bindControl = () => undefined;
+  readonly start = () => undefined;
+  readonly write = () => undefined;
+  readonly stop = () => undefined;
 }
 
 export function openBleno(warn: Warn): Bleno {
@@ -53,6 +60,8 @@ export function openBleno(warn: Warn): Bleno {
   const { _hci: hci, _connections: connections } = (bleno as unknown as Internals)._bindings;
   if (!hci) return bleno;
 
+  // bleno opens a socket for each connection's pairing. Stopping it blocks for up to a second, and closes it twice.
+  hci.BluetoothHciSocket = InertSocket;
   // bleno throws on a packet that is cut short, which would let any passer-by end the process.
   const receive = hci.onSocketData.bind(hci);
   hci.onSocketData = (packet) => {

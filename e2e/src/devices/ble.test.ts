@@ -5,7 +5,7 @@ import { computeEid, GATT, undashed } from '@nearproof/proof';
 import fc from 'fast-check';
 import { NOTICES, useDeviceServices } from '../support/device-service.js';
 import { codeOf, describeWith, eventually } from '../support/eventually.js';
-import { air, stockBeacon } from '../support/radio.js';
+import { air, Controller, stockBeacon } from '../support/radio.js';
 import { useWorld } from '../support/world.js';
 
 jest.mock(
@@ -205,6 +205,25 @@ describeWith(isInstalled, 'noble and bleno', 'BLE', () => {
       );
     await connection.close();
     expect(await codeOf(nurse.request(main, { at: await nurse.tapNearest() }))).toBe('ok');
+  });
+
+  /** Connects a phone that then says nothing. */
+  async function loiter(device) {
+    const noble = newNoble();
+    await noble.waitForPoweredOnAsync();
+    air.newest.place(device, -50);
+    const [peripheral] = await Promise.all([
+      new Promise((resolve) => noble.once('discover', resolve)),
+      noble.startScanningAsync([], true),
+    ]);
+    await new Promise((resolve) => peripheral.connect(resolve));
+  }
+
+  test('a connection opens no second socket', async () => {
+    const device = await mount('ward-3', 'ble');
+    const opened = jest.spyOn(Controller.prototype, 'bindControl');
+    await loiter(device);
+    expect([device.links.size, opened.mock.calls.length]).toEqual([1, 0]);
   });
 
   test('a device advertises again after its adapter has been off', async () => {
