@@ -38,7 +38,11 @@ export interface Bleno extends EventEmitter {
 /** The inside of bleno 0.13.1 on HCI, which is why its version is pinned. Other platforms have none of this. */
 interface Internals {
   _bindings: {
-    _hci?: { BluetoothHciSocket: unknown; onSocketData(packet: Buffer): void };
+    _hci?: {
+      BluetoothHciSocket: unknown;
+      onSocketData(packet: Buffer): void;
+      disconnect(connection: Connection): void;
+    };
     _connections?: Map<
       Connection,
       { aclStream: EventEmitter & { _smp: { onAclStreamDataBinded: () => void } } }
@@ -62,6 +66,8 @@ export function openBleno(warn: Warn): Bleno {
 
   // bleno opens a socket for each connection's pairing. Stopping it blocks for up to a second, and closes it twice.
   hci.BluetoothHciSocket = InertSocket;
+  // Its own takes connection 0 to mean all of them.
+  bleno.disconnect = (connection) => hci.disconnect(connection);
   // bleno throws on a packet that is cut short, which would let any passer-by end the process.
   const receive = hci.onSocketData.bind(hci);
   hci.onSocketData = (packet) => {

@@ -226,6 +226,16 @@ describeWith(isInstalled, 'noble and bleno', 'BLE', () => {
     expect([device.links.size, opened.mock.calls.length]).toEqual([1, 0]);
   });
 
+  test('dropping connection 0 for lingering leaves the others', async () => {
+    const device = await mount('ward-3', 'ble');
+    air.nextHandle = 0;
+    await loiter(device);
+    await sleep(2000);
+    await loiter(device);
+    await sleep(7000);
+    await eventually(() => expect([...device.links.keys()]).toEqual([1]));
+  });
+
   test('a device advertises again after its adapter has been off', async () => {
     const device = await mount('ward-3', 'ble');
     Object.assign(device, { isUp: false, advertising: false });
