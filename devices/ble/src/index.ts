@@ -1,7 +1,7 @@
 import { checkKinds, type Beacon, type Device, type Driver, type Warn } from '@nearproof/driver';
 import { encodeAdvertisement, GATT, undashed } from '@nearproof/proof';
 import { pause, whenPoweredOn, withTimeout } from '@nearproof/protocol';
-import { openBleno, type Bleno } from './bleno.js';
+import { openBleno, type Bleno, type Connection } from './bleno.js';
 import { createChallengeService } from './challenge-service.js';
 
 const RETRY_MS = 1000;
@@ -27,6 +27,9 @@ export class BleDriver implements Driver {
     const services = devices.flatMap((device) =>
       device.kind === 'beacon' ? [] : createChallengeService(bleno, device, this.warn),
     );
+    // bleno can only advertise as connectable, and a controller with no connection free stops advertising.
+    if (services.length === 0)
+      bleno.on('accept', (_address: string, connection: Connection) => bleno.disconnect(connection));
     await bleno.setServicesAsync(services);
 
     const beacon = devices.find((device) => device.kind === 'beacon');

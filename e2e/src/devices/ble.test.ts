@@ -236,6 +236,12 @@ describeWith(isInstalled, 'noble and bleno', 'BLE', () => {
     await eventually(() => expect([...device.links.keys()]).toEqual([1]));
   });
 
+  test('a device that is only a beacon drops whoever connects, and goes on advertising', async () => {
+    const device = await mount('ward-3', 'beacon');
+    await loiter(device);
+    await eventually(() => expect([device.links.size, device.advertising]).toEqual([0, true]));
+  });
+
   test('a device advertises again after its adapter has been off', async () => {
     const device = await mount('ward-3', 'ble');
     Object.assign(device, { isUp: false, advertising: false });
