@@ -59,7 +59,7 @@ class InertSocket extends EventEmitter {
 
 export function openBleno(warn: Warn): Bleno {
   const remedy =
-    'Install Nearproof again with optional dependencies; a platform with no prebuilt binary needs build-essential.';
+    'On Linux it is compiled when installed: on Debian, "apt install build-essential", then install Nearproof again with optional dependencies.';
   const bleno = (loadOptional('@stoprocent/bleno', remedy) as { withBindings(): Bleno }).withBindings();
   const { _hci: hci, _connections: connections } = (bleno as unknown as Internals)._bindings;
   if (!hci) return bleno;
