@@ -186,6 +186,20 @@ describeWith(isInstalled, 'noble and bleno', 'BLE', () => {
     expect(await session.ended).toBe('left_extent');
   });
 
+  test('an EID beacon that sends telemetry in between can be tapped at any moment', async () => {
+    const nurse = await walker({ eid: true, onMove: undefined });
+    const frames = [`0d16aafe30ee${'11'.repeat(8)}`, `1516aafe2001${'22'.repeat(16)}`];
+    const beacon = stockBeacon(Buffer.alloc(0));
+    nurse.radio.place(beacon, () => {
+      beacon.advertisement = Buffer.from(`0201060303aafe${frames.reverse()[0]}`, 'hex');
+      return -50;
+    });
+    const proofs = new Set();
+    for (let taps = 0; taps < 20; taps++, await sleep(37))
+      proofs.add(Buffer.from((await nurse.tapNearest()).proof.subarray(2)).toString('hex'));
+    expect([...proofs]).toEqual(['11'.repeat(8)]);
+  });
+
   test('a device lives through arbitrary packets, on any connection number', async () => {
     const [device, nurse] = [await mount('ward-3', 'ble'), await walker({ onMove: undefined })];
     nurse.radio.place(device, -60);

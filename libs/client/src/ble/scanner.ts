@@ -1,4 +1,4 @@
-import { frameOf, GATT, undashed } from '@nearproof/proof';
+import { frameOf, GATT, undashed, type Advertisement } from '@nearproof/proof';
 import { whenPoweredOn, type Adapter } from '@nearproof/protocol';
 import type { DeviceConnection, ProofSource } from '../tap.js';
 import { gattConnection, type Peripheral } from './gatt.js';
@@ -22,10 +22,16 @@ export interface ScannerOptions {
   onMove?: (device: ProofSource) => void;
 }
 
+interface Heard {
+  peripheral: Peripheral;
+  /** Its last usable frame, unless it offers a challenge. noble overwrites its own with whatever frame comes next. */
+  frame?: Advertisement;
+}
+
 /** Listens for Location Devices over BLE, and knows which one is nearest. */
 export class Scanner {
   readonly #proximity: Proximity;
-  readonly #peripherals = new Map<string, Peripheral>();
+  readonly #heard = new Map<string, Heard>();
   #announced?: string;
   #stopped = false;
   /** The radio makes one connection at a time. */
@@ -53,8 +59,8 @@ export class Scanner {
 
   /** The device to give to `phone.tap`, or undefined if none is near. Choosing one takes about two seconds of listening. */
   nearest(): ProofSource | undefined {
-    const peripheral = this.#peripherals.get(this.#proximity.nearest(performance.now()) ?? '');
-    return peripheral && this.#sourceOf(peripheral);
+    const heard = this.#heard.get(this.#proximity.nearest(performance.now()) ?? '');
+    return heard && this.#sourceOf(heard);
   }
 
   async stop(): Promise<void> {
@@ -71,12 +77,14 @@ export class Scanner {
   readonly #hear = (peripheral: Peripheral): void => {
     if (!offersChallenge(peripheral) && !this.#isBeacon(peripheral)) return;
     const now = performance.now();
-    this.#peripherals.set(peripheral.id, peripheral);
+    // A challenge is the stronger proof, so it wins where a device offers both.
+    const frame = offersChallenge(peripheral) ? undefined : copyOf(peripheral.advertisement);
+    this.#heard.set(peripheral.id, { peripheral, frame });
     this.#proximity.hear(peripheral.id, peripheral.rssi, now);
     const nearest = this.#proximity.nearest(now);
-    for (const id of this.#peripherals.keys()) if (!this.#proximity.has(id)) this.#peripherals.delete(id);
+    for (const id of this.#heard.keys()) if (!this.#proximity.has(id)) this.#heard.delete(id);
 
-    const moved = nearest !== this.#announced && this.#peripherals.get(nearest ?? '');
+    const moved = nearest !== this.#announced && this.#heard.get(nearest ?? '');
     this.#announced = nearest;
     if (moved) queueMicrotask(() => this.options.onMove?.(this.#sourceOf(moved)));
   };
@@ -90,12 +98,8 @@ export class Scanner {
     }
   }
 
-  /** A challenge is the stronger proof, so it wins where a device offers both. */
-  #sourceOf(peripheral: Peripheral): ProofSource {
-    if (offersChallenge(peripheral)) return this.#inTurn(gattConnection(peripheral));
-    // A copy, because noble goes on changing its own.
-    const { manufacturerData, serviceData = [] } = peripheral.advertisement;
-    return { manufacturerData, serviceData: [...serviceData] };
+  #sourceOf({ peripheral, frame }: Heard): ProofSource {
+    return frame ?? this.#inTurn(gattConnection(peripheral));
   }
 
   #inTurn(connection: DeviceConnection): DeviceConnection {
@@ -120,3 +124,8 @@ export class Scanner {
 
 const offersChallenge = ({ advertisement }: Peripheral) =>
   advertisement.serviceUuids?.includes(undashed(GATT.service)) ?? false;
+
+const copyOf = ({ manufacturerData, serviceData = [] }: Advertisement): Advertisement => ({
+  manufacturerData: manufacturerData && Uint8Array.from(manufacturerData),
+  serviceData: serviceData.map(({ uuid, data }) => ({ uuid, data: Uint8Array.from(data) })),
+});
