@@ -200,6 +200,20 @@ describeWith(isInstalled, 'noble and bleno', 'BLE', () => {
     expect([...proofs]).toEqual(['11'.repeat(8)]);
   });
 
+  test('a stronger beacon that is not enrolled is set aside once refused, and confirming goes on', async () => {
+    const [ward, nurse] = [await mount('ward-3', 'ble'), await walker({ eid: true })];
+    nurse.radio.place(ward, -65);
+    await nurse.tapNearest();
+    nurse.radio.place(stockBeacon(Buffer.from(`0201060303aafe0d16aafe30ee${'33'.repeat(8)}`, 'hex')), -45);
+    await eventually(() => expect(nurse.scanner.nearest()).toHaveProperty('serviceData'));
+    await nurse.request(main, { resource: 'monitor' });
+    await eventually(() => expect(nurse.scanner.nearest()).toHaveProperty('readOffer'));
+    expect(nurse.errors).toContainEqual(expect.objectContaining({ code: 'beacon_unknown' }));
+    const session = await nurse.request(main, { resource: 'monitor' });
+    await sleep(session.deadline - world.clock.now() + 500);
+    expect(await nurse.use(session)).toBe('allowed');
+  });
+
   test('a device lives through arbitrary packets, on any connection number', async () => {
     const [device, nurse] = [await mount('ward-3', 'ble'), await walker({ onMove: undefined })];
     nurse.radio.place(device, -60);

@@ -1,8 +1,18 @@
 import { NearproofError } from '@nearproof/protocol';
+import { setAside } from './ble/set-aside.js';
 import type { Confirmation, PhoneOptions } from './options.js';
 import type { LiveSession } from './session.js';
 import type { Sessions } from './sessions.js';
 import type { ProofSource, Tap } from './tap.js';
+
+/** Refusals that the same device would earn again, while one a little further off might not. */
+const DEVICE_FAULTS: readonly string[] = [
+  'invalid_proof',
+  'beacon_unknown',
+  'device_locked',
+  'proof_future_dated',
+  'proof_kind_not_accepted',
+];
 
 /** Confirms sessions, when told to and when they fall due, and sees to it that every tap reaches the Role Manager. */
 export class Confirmer {
@@ -58,16 +68,16 @@ export class Confirmer {
     this.#searching = true;
     const search = async () => {
       const device = await findDevice(due);
-      return device && this.phone.tap(device);
+      return device ? { device, tap: await this.phone.tap(device) } : undefined;
     };
     try {
-      const tap = await search().finally(() => (this.#searching = false));
-      const results = tap
-        ? await this.confirm(
-            this.sessions.all.filter((session) => !session.confirming),
-            tap,
-          )
-        : [];
+      const found = await search().finally(() => (this.#searching = false));
+      if (!found) return;
+      const results = await this.confirm(
+        this.sessions.all.filter((session) => !session.confirming),
+        found.tap,
+      );
+      if (results.some(blamesDevice) && !results.some(({ confirmed }) => confirmed)) setAside(found.device);
       for (const result of results) {
         if (!result.confirmed && this.sessions.all.some((live) => live === result.session))
           onError?.(result.error);
@@ -81,3 +91,5 @@ export class Confirmer {
 const isUndelivered = (error: unknown) =>
   error instanceof NearproofError &&
   (error.code === 'unavailable' || error.code === 'resource_manager_locked');
+
+const blamesDevice = (result: Confirmation) => !result.confirmed && DEVICE_FAULTS.includes(result.error.code);

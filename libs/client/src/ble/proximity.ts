@@ -19,6 +19,10 @@ export class Proximity {
     this.#samples.set(source, [...(this.#samples.get(source) ?? []), { rssi, at }].slice(-MOST_SAMPLES));
   }
 
+  forget(source: string): void {
+    this.#samples.delete(source);
+  }
+
   has(source: string): boolean {
     return this.#samples.has(source);
   }

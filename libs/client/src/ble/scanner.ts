@@ -3,6 +3,9 @@ import { whenPoweredOn, type Adapter } from '@nearproof/protocol';
 import type { DeviceConnection, ProofSource } from '../tap.js';
 import { gattConnection, type Peripheral } from './gatt.js';
 import { Proximity } from './proximity.js';
+import { onSetAside, setAside } from './set-aside.js';
+
+const SET_ASIDE_MS = 60_000;
 
 /** The part of `@stoprocent/noble` that we use. The app imports it, so that this library needs nothing from Node. */
 export interface Noble extends Adapter {
@@ -32,6 +35,7 @@ interface Heard {
 export class Scanner {
   readonly #proximity: Proximity;
   readonly #heard = new Map<string, Heard>();
+  readonly #asideUntil = new Map<string, number>();
   #announced?: string;
   #stopped = false;
   /** The radio makes one connection at a time. */
@@ -63,6 +67,11 @@ export class Scanner {
     return heard && this.#sourceOf(heard);
   }
 
+  /** Passes over this device for a minute. The phone does so itself when a confirmation of its own is refused for the device. */
+  setAside(device: ProofSource): void {
+    setAside(device);
+  }
+
   async stop(): Promise<void> {
     this.#stopped = true;
     this.noble.removeListener('discover', this.#hear);
@@ -77,6 +86,8 @@ export class Scanner {
   readonly #hear = (peripheral: Peripheral): void => {
     if (!offersChallenge(peripheral) && !this.#isBeacon(peripheral)) return;
     const now = performance.now();
+    for (const [id, until] of this.#asideUntil) if (until <= now) this.#asideUntil.delete(id);
+    if (this.#asideUntil.has(peripheral.id)) return;
     // A challenge is the stronger proof, so it wins where a device offers both.
     const frame = offersChallenge(peripheral) ? undefined : copyOf(peripheral.advertisement);
     this.#heard.set(peripheral.id, { peripheral, frame });
@@ -99,7 +110,10 @@ export class Scanner {
   }
 
   #sourceOf({ peripheral, frame }: Heard): ProofSource {
-    return frame ?? this.#inTurn(gattConnection(peripheral));
+    return onSetAside(frame ?? this.#inTurn(gattConnection(peripheral)), () => {
+      this.#asideUntil.set(peripheral.id, performance.now() + SET_ASIDE_MS);
+      this.#proximity.forget(peripheral.id);
+    });
   }
 
   #inTurn(connection: DeviceConnection): DeviceConnection {
