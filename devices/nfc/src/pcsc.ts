@@ -1,9 +1,10 @@
 import { once, type EventEmitter } from 'node:events';
-import { connect } from 'node:net';
+import { connect, type Socket } from 'node:net';
 import { loadOptional, type Warn } from '@nearproof/driver';
-import { NearproofError, withTimeout } from '@nearproof/protocol';
+import { NearproofError, pause, withTimeout } from '@nearproof/protocol';
 
 const READER_WAIT_MS = 3000;
+const RECONNECT_MS = 1000;
 const PCSCD_SOCKET = '/run/pcscd/pcscd.comm';
 
 /** The part of nfc-pcsc's reader that we use. The package has no types. */
@@ -26,31 +27,26 @@ export interface PcscOptions {
   warn: Warn;
 }
 
-/** The PC/SC readers of this machine, including any that are plugged in later. */
+/** The PC/SC readers of this machine, including any that are plugged in later, or come back after pcscd restarts. */
 export class Readers {
   readonly #open = new Set<Reader>();
+  readonly #stop = new AbortController();
+  #daemon?: Socket;
   #nfc?: InstanceType<Library['NFC']>;
 
   constructor(private readonly options: PcscOptions) {}
 
   /** Resolves to the name of the first reader. */
   async watch(use: (reader: Reader) => void): Promise<string> {
-    const { reader: wanted = '', warn } = this.options;
+    const { reader: wanted = '' } = this.options;
     const remedy =
       'It is compiled when installed: on Debian, "apt install build-essential libpcsclite-dev", then install Nearproof again.';
     const { NFC } = loadOptional('nfc-pcsc', remedy) as Library;
-    await checkDaemon();
-    const nfc = (this.#nfc = new NFC()).on('error', (error) => warn('PC/SC failed', error));
-    const seen: string[] = [];
+    this.#daemon = await reachDaemon();
+    const seen = new Set<string>();
     const first = new Promise<string>((resolve) => {
-      nfc.on('reader', (reader: Reader) => {
-        // The library's own SELECT cuts a reply at 40 bytes.
-        reader.autoProcessing = false;
-        reader
-          .on('error', (error) => warn('The reader failed', error))
-          .on('end', () => this.#open.delete(reader));
-        this.#open.add(reader);
-        seen.push(reader.name);
+      this.#listen(NFC, (reader) => {
+        seen.add(reader.name);
         if (!reader.name.toLowerCase().includes(wanted.toLowerCase())) return;
         use(reader);
         resolve(reader.name);
@@ -58,25 +54,76 @@ export class Readers {
     });
     return withTimeout(first, READER_WAIT_MS, '').catch(() => {
       const advice =
-        seen.length > 0
-          ? `None is named like "${wanted}". There are: ${seen.join('; ')}.`
+        seen.size > 0
+          ? `None is named like "${wanted}". There are: ${[...seen].join('; ')}.`
           : 'Plug one in, and check that "pcsc_scan" lists it. For an ACR122U, unload the kernel’s pn533_usb module.';
       throw new NearproofError('no_hardware', `No NFC reader was found. ${advice}`);
     });
   }
 
   close(): void {
+    this.#stop.abort();
+    this.#release();
+  }
+
+  #listen(NFC: Library['NFC'], found: (reader: Reader) => void): void {
+    const { warn } = this.options;
+    let isLost = false;
+    const lose = (cause: unknown) => {
+      if (isLost || this.#stop.signal.aborted) return;
+      isLost = true;
+      warn('PC/SC failed; connecting again', cause);
+      void this.#reconnect(() => this.#listen(NFC, found));
+    };
+    // The library stops watching at its first error, and may say nothing at all when pcscd goes.
+    this.#daemon?.once('close', () => lose('pcscd has stopped'));
+    this.#nfc = new NFC()
+      .on('reader', (reader: Reader) => {
+        // The library's own SELECT cuts a reply at 40 bytes.
+        reader.autoProcessing = false;
+        reader
+          .on('error', (error) => warn('The reader failed', error))
+          .on('end', () => this.#open.delete(reader));
+        this.#open.add(reader);
+        found(reader);
+      })
+      .on('error', lose);
+  }
+
+  async #reconnect(listen: () => void): Promise<void> {
+    const { signal } = this.#stop;
+    for (let failing = false; ; failing = true) {
+      // Waits first, because closing from inside the library's callback can deadlock.
+      await pause(RECONNECT_MS, signal);
+      try {
+        this.#release();
+        if (this.#stop.signal.aborted) return;
+        this.#daemon = await reachDaemon();
+        if (signal.aborted) this.#release();
+        else listen();
+        return;
+      } catch (error) {
+        if (!failing) this.options.warn('No taps can be read until PC/SC is back', error);
+      }
+    }
+  }
+
+  #release(): void {
     for (const reader of this.#open) reader.close();
+    this.#open.clear();
     this.#nfc?.close();
+    this.#nfc = undefined;
+    this.#daemon?.removeAllListeners('close').destroy();
   }
 }
 
-/** With no pcscd, the library spins for ever inside its constructor. */
-async function checkDaemon(): Promise<void> {
-  if (process.platform !== 'linux') return;
+/** A connection that closes when pcscd stops. With no pcscd, the library spins for ever inside its constructor. */
+async function reachDaemon(): Promise<Socket | undefined> {
+  if (process.platform !== 'linux') return undefined;
   const socket = connect(process.env.PCSCLITE_CSOCK_NAME ?? PCSCD_SOCKET);
   try {
     await once(socket, 'connect');
+    return socket.on('error', () => undefined).resume();
   } catch (cause) {
     const isDenied = (cause as NodeJS.ErrnoException).code === 'EACCES';
     const remedy = isDenied
@@ -85,7 +132,5 @@ async function checkDaemon(): Promise<void> {
     throw new NearproofError('no_hardware', `The PC/SC service, pcscd, cannot be reached. ${remedy}`, {
       cause,
     });
-  } finally {
-    socket.destroy();
   }
 }

@@ -16,7 +16,7 @@ jest.mock('@pokusew/pcsclite', () => jest.requireActual('../support/acr122.js').
 describeWith(existsSync('node_modules/nfc-pcsc'), 'nfc-pcsc', 'the device as a card', () => {
   const world = useWorld();
   const services = useDeviceServices(world);
-  const daemon = createServer((socket) => socket.destroy());
+  const daemon = createServer((socket) => socket.resume());
   let main;
   beforeAll(async () => {
     main = await world.addResourceManager('main');

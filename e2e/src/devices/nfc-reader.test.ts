@@ -74,6 +74,22 @@ describeWith(canRunPcscd(), 'pcscd, vsmartcard-vpcd and nfc-pcsc', 'the device a
     expect((await door.stop()).stderr).toContain('The card has no Nearproof application');
   });
 
+  test('reads taps again after pcscd has restarted', async () => {
+    const [nurse, door] = [await world.addPerson(), await mount('ward-3')];
+    for (const downMs of [0, 2500]) {
+      await pcscd.stop();
+      for (const made of ['run', 'readers']) rmSync(join(folder, made), { recursive: true });
+      await sleep(downMs);
+      pcscd = await startPcscd(folder);
+      await sleep(1500);
+      expect(await nurse.use(await nurse.request(main, { at: await hold(nurse.phone) }))).toBe('allowed');
+    }
+    expect(await door.stop()).toMatchObject({
+      status: 0,
+      stderr: expect.stringContaining('until PC/SC is back'),
+    });
+  });
+
   test.each([
     [{ PCSCLITE_CSOCK_NAME: join(folder, 'none') }, 'systemctl start pcscd'],
     [{ NEARPROOF_READER: 'ACR122' }, 'There are: Virtual PCD 00 00'],
