@@ -112,7 +112,7 @@ describe('a proof is refused when it is', () => {
   test('cut short, with the length as the cause', async () => {
     const nurse = await world.addPerson();
     const { proof, tappedAt } = await nurse.tap('ward-3-door');
-    await expect(nurse.request(main, { at: { proof: proof.slice(1), tappedAt } })).rejects.toThrow(
+    await expect(nurse.request(main, { at: { proof: proof.slice(0, -1), tappedAt } })).rejects.toThrow(
       '147 bytes, not 146',
     );
   });
