@@ -214,7 +214,7 @@ describe('a networked device', () => {
       expect(await present()).toBe('proof_future_dated');
       await beat(name, 3, 0);
       expect(await codeOf(nurse.request(main, { at: name }))).toBe('ok');
-      expect(await eventsOf('device_changed', name)).toMatchObject([
+      expect(await eventsOf('device_clock_ahead', name)).toMatchObject([
         { clockAheadMs: expect.closeTo(HOUR, -4) },
       ]);
     });

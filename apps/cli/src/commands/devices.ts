@@ -35,12 +35,15 @@ export function addDeviceCommands(program: Command, output: Output): void {
       'rotate <name>',
       'give it a new key, which it collects at its next heartbeat',
       async (api, [name], options) => {
-        const reply = await api.send<{ oldKeyUntil: string }>(
+        const reply = await api.send<{ oldKeyUntil: string; warning?: string }>(
           'POST',
           devices.path(name, 'rotate'),
           bodyOf(options),
         );
-        return [reply, `Rotated. The old key works until ${reply.oldKeyUntil}.`];
+        return [
+          reply,
+          [`Rotated. The old key works until ${reply.oldKeyUntil}.`, reply.warning ?? []].flat(),
+        ];
       },
     )
     .option('--overlap <duration>', 'how long the old key goes on working (default: 1h)');

@@ -63,7 +63,7 @@ export class Heartbeats {
     if (!updated.rowCount)
       throw new NearproofError('unauthenticated', 'This heartbeat, or a later one, has been heard already.');
     if (leadMs > skewMs && (!staysAhead || leadMs > leadBeforeMs + skewMs))
-      await this.audit.record(orm, { type: 'device_changed', device: device.name, clockAheadMs: leadMs });
+      await this.audit.record(orm, { type: 'device_clock_ahead', device: device.name, clockAheadMs: leadMs });
 
     const isExpiring =
       Date.parse(new X509Certificate(device.certificate ?? '').validTo) - now < RENEW_WITHIN_MS;

@@ -23,6 +23,7 @@ const OF_THE_ROLE_MANAGER = [
   'device_renewed',
   'device_resynchronised',
   'device_revoked',
+  'device_clock_ahead',
   'tap_reported',
   'impossible_travel',
   'resource_manager_registered',
