@@ -60,16 +60,16 @@ export async function applyPolicies({ site, resources }: NewPolicies, data?: str
  */
 async function registerLocally(resources: Resources, data = DEFAULT_DATA): Promise<number> {
   const path = route('resource-managers', LOCAL_RESOURCE_MANAGER);
-  const registration = { roles: resources.roles };
+  const { registration } = resources;
   return (await connect('roleManager', data).send<Applied>('PUT', path, registration)).sessionsAffected;
 }
 
 /** Refuses what `registerLocally` would. */
 async function checkRegistration(resources: Resources, given?: Site, data = DEFAULT_DATA): Promise<void> {
-  const { compileSite } = await import('@nearproof/policy');
-  const { roles } = given ?? compileSite((await connect('roleManager', data).send('GET', '/policy')).policy);
-  const unknown = resources.roles.find((role) => !roles.isListable(role));
-  if (unknown) throw new NearproofError('invalid_request', `roles: ${roles.whyMissing(unknown)}`);
+  const { compileSite, PolicyError, unknownReferences } = await import('@nearproof/policy');
+  const site = given ?? compileSite((await connect('roleManager', data).send('GET', '/policy')).policy);
+  const problems = [...unknownReferences(resources, site)];
+  if (problems.length > 0) throw new PolicyError(problems);
 }
 
 export async function rehearsePolicies({ site, resources }: NewPolicies, data?: string): Promise<Rehearsal> {
@@ -101,7 +101,7 @@ export async function rehearsePolicies({ site, resources }: NewPolicies, data?: 
       const { sessions, ...applied } = await tickets.send<Foreseen<Ending>>('POST', '/policy/dry-run', {
         policy: resources,
         sessions: own.map(({ session, losses }) => ({ session, losses })),
-        registered: registers ? resources.roles : undefined,
+        registered: registers ? resources.registration : undefined,
       });
       if (resources) rehearsal.resources = applied;
       for (const one of own) fates.set(one.session, { ...one, ends: false });

@@ -47,6 +47,11 @@ export function loadSite(file: string): { site: Site; warnings: Problem[] } {
 export const loadResources = (file: string, site?: Site): Resources =>
   parseResources(readSource(file), { site });
 
+export function loadBoth(files: { site: string; resources: string }): { site: Site; resources: Resources } {
+  const { site } = loadSite(files.site);
+  return { site, resources: loadResources(files.resources, site) };
+}
+
 export function loadPolicies(files: { site?: string; resources?: string }): Policies {
   const { site, warnings = [] } = files.site === undefined ? {} : loadSite(files.site);
   return {

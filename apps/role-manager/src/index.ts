@@ -46,9 +46,12 @@ import { TagProofs } from './proofs/tag-proofs.js';
 import { ResourceManagersController } from './resource-managers/resource-managers.controller.js';
 import { ResourceManagers } from './resource-managers/resource-managers.js';
 import { Holders } from './sessions/holders.js';
+import { Seats } from './sessions/seats.js';
 import { Sessions } from './sessions/sessions.js';
 import { Visits } from './sessions/visits.js';
 import { SETTINGS, settingsSchema, type Settings } from './settings.js';
+import { Reviews } from './trail/reviews.js';
+import { Trail } from './trail/trail.js';
 
 const MAX_LINK_MESSAGE = 1024 * 1024;
 
@@ -96,10 +99,13 @@ export async function startRoleManager(environment: Environment, surroundings: S
         Presence,
         Proofs,
         ResourceManagers,
+        Reviews,
+        Seats,
         Sessions,
         SiteStore,
         StockDevices,
         TagProofs,
+        Trail,
         TravelWatch,
         Visits,
       ],

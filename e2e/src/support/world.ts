@@ -109,7 +109,7 @@ export class World {
   /** A Resource Manager, with a guard and a sample resource. Its link runs through a proxy that tests can break. */
   async addResourceManager(id, { resources = RESOURCES, settings = {}, subject } = {}) {
     const policy = parseResources({ name: 'resources.yaml', content: resources });
-    await this.roles.api.send('PUT', route('resource-managers', id), { roles: policy.roles, subject });
+    await this.roles.api.send('PUT', route('resource-managers', id), { ...policy.registration, subject });
     const link = await startProxy(this.linkPort);
     const manager = await Manager.create(startResourceManager, this.clock, {
       NEARPROOF_ROLE_MANAGER: this.roles.url,

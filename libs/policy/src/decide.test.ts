@@ -102,16 +102,17 @@ describe('extents and inheritance', () => {
   });
 
   test.each([
-    [{ place: 'canteen' }, 'outside_extent'],
-    [{ action: 'count' }, 'not_permitted'],
-    [{ action: 'constructor' }, 'unknown_action'],
-    [{ roles: ['paediatrician@north'] }, 'unknown_role'],
+    [{ place: 'canteen' }, 'outside_extent', 'applies in infants, and canteen is not inside that'],
+    [{ action: 'count' }, 'not_permitted', 'the action is for manager'],
+    [{ action: 'constructor' }, 'unknown_action', 'there is no action'],
+    [{ roles: ['paediatrician@north'] }, 'unknown_role', 'not a place of type department'],
   ])(
     'a denial has its reason: %j',
-    ({ roles = ['paediatrician@infants'], place = 'nursery', action = 'update' }, reason) => {
+    ({ roles = ['paediatrician@infants'], place = 'nursery', action = 'update' }, reason, failed) => {
       expect(ask(HOSPITALS, roles, place, action, { assigned: ['paediatrician@infants'] })).toEqual({
         allow: false,
         reason,
+        failed: expect.stringContaining(failed),
         validUntil: null,
       });
     },

@@ -1,8 +1,18 @@
 import { NearproofError, type OpenCode, type Reason } from '@nearproof/protocol';
-import { activate, REFUSAL_FOR, standings } from './activation.js';
-import type { Resources } from './resources.js';
-import { isAmong } from './site/roles.js';
+import { activate } from './activation.js';
+import { Assessment, REFUSAL_FOR } from './assessment.js';
+import { Evaluation, type Situation } from './conditions/evaluation.js';
+import type { Stop } from './conditions/trail.js';
+import type { Permission, Resources } from './resources.js';
+import { firstTurn } from './schedule/foresight.js';
+import { isAmong, templateOf } from './site/roles.js';
 import type { Site } from './site/site.js';
+import { thereIsNo } from './suggest.js';
+
+export interface Policies {
+  site: Site;
+  resources: Resources;
+}
 
 export interface Question {
   user: string;
@@ -13,6 +23,10 @@ export interface Question {
   time: number;
   resource: string;
   action: string;
+  /** Who else has just proved a place: by default, the same one. Nobody else is anywhere. */
+  with?: readonly { user: string; place?: string }[];
+  /** Where the user has been before. */
+  visited?: readonly { place: string; time: number }[];
 }
 
 export interface Decision {
@@ -20,44 +34,116 @@ export interface Decision {
   reason: OpenCode<Reason | 'permitted' | 'unknown_user'>;
   /** The active role that allows the action. */
   role?: string;
-  /** When a schedule will next turn this decision round, or null if none will. */
+  /** The roles from an assigned one to that one. */
+  path?: string[];
+  /** What stood in the way, in words for the author of the policy. */
+  failed?: string;
+  /** When the clock will next turn this decision round, or null if it will not. */
   validUntil: number | null;
 }
 
-const deny = (reason: Decision['reason']): Decision => ({ allow: false, reason, validUntil: null });
+const deny = (reason: Decision['reason'], failed: string): Decision => ({
+  allow: false,
+  reason,
+  failed,
+  validUntil: null,
+});
 
 /** What the two managers would decide together. Pure: the same policies and question give the same answer. */
-export function decide(
-  { site, resources }: { site: Site; resources: Resources },
-  question: Question,
-): Decision {
-  const { place, time } = question;
-  if (!site.places.has(place)) throw new NearproofError('invalid_request', `There is no place "${place}".`);
-  if (!Number.isFinite(time))
-    throw new NearproofError('invalid_request', 'The time must be milliseconds since 1970.');
-  const assigned = site.users.get(question.user);
-  if (!assigned) return deny('unknown_user');
-  const permission = resources.permission(question.resource, question.action);
-  if (typeof permission === 'string') return deny(permission);
+export function decide({ site, resources }: Policies, question: Question): Decision {
+  const { user, resource, action } = question;
+  const situation = situationOf(site, question);
+  const assigned = site.users.get(user);
+  if (!assigned) return deny('unknown_user', thereIsNo('user', user, site.users.keys()));
+  const permission = resources.permission(resource, action);
+  if (typeof permission === 'string') return deny(permission, resources.whyMissing(resource, action));
 
   const { activated, refusals } = activateInOrder(site, assigned, question.roles);
-  const allowing = [...site.roles.withJuniors(activated)].filter((role) => isAmong(role, permission.roles));
-  if (allowing.length === 0) return deny(explainAbsence(site, question.roles, refusals, permission.roles));
-
-  const decideAt = (when: number): Decision => {
-    const standing = standings(site, activated, { place, time: when });
-    let reason: Reason | undefined;
-    for (const role of allowing) {
-      const found = standing.get(role) ?? 'left_extent';
-      if (found === 'enabled') return { allow: true, reason: 'permitted', role, validUntil: null };
-      reason ??= REFUSAL_FOR[found];
-    }
-    return deny(reason ?? 'not_permitted');
-  };
-  const decision = decideAt(time);
-  const boundaries = site.boundariesAfter(site.roles.withJuniors(activated), time);
-  decision.validUntil = boundaries.find((boundary) => decideAt(boundary).allow !== decision.allow) ?? null;
+  const now = new Assessment(new Evaluation(site, { id: user, assigned, activated }, situation));
+  const { decision } = judge(now, permission);
+  if (!decision) return explainAbsence(site, question, refusals, permission);
+  decision.validUntil = firstTurn(situation.time, (time) => {
+    const then = time === situation.time ? now : new Assessment(now.evaluation.at(time));
+    const answer = then === now ? decision.allow : !!judge(then, permission).decision?.allow;
+    return {
+      answer,
+      restsOn: [
+        then.evaluation,
+        ...permission.grants.flatMap(({ proviso }) => proviso?.timedFrom(time) ?? []),
+      ],
+    };
+  });
   return decision;
+}
+
+/** There is no decision when the permission names no activated role or junior. `isOpen`: only an unknown denies it. */
+export function judge(
+  assessment: Assessment,
+  { grants, roles: named }: Permission,
+): { decision?: Decision; isOpen?: boolean } {
+  const { evaluation } = assessment;
+  const { site, subject, situation } = evaluation;
+  const believes = (claim: string) => assessment.standingOf(claim) === 'enabled';
+  let denial: Decision | undefined;
+  let isOpen = false;
+  for (const role of site.roles.withJuniors(subject.activated)) {
+    if (!isAmong(role, named)) continue;
+    const standing = assessment.standingOf(role);
+    if (standing !== 'enabled') denial ??= deny(REFUSAL_FOR[standing], assessment.explain(role));
+    for (const { proviso } of grants.filter(
+      (grant) => grant.role === role || grant.role === templateOf(role),
+    )) {
+      const truth = !proviso || proviso.truthAt(situation.time, believes);
+      isOpen ||= truth !== false && (standing === 'enabled' || standing === 'undecided');
+      if (standing !== 'enabled') continue;
+      if (truth)
+        return {
+          decision: {
+            allow: true,
+            reason: 'permitted',
+            role,
+            path: assessment.pathTo(role),
+            validUntil: null,
+          },
+        };
+      const { is } = proviso.culpritAt(situation.time, believes);
+      const failed =
+        is === undefined
+          ? proviso.explainAt(situation.time, believes)
+          : evaluation.explain('the permission', { is });
+      denial = deny('condition_not_met', failed);
+    }
+  }
+  return { decision: denial, isOpen };
+}
+
+export function checkMoment({ places }: Site, { place, time }: { place: string; time: number }): void {
+  if (!places.has(place))
+    throw new NearproofError('invalid_request', sentence(thereIsNo('place', place, places.ids)));
+  if (!Number.isFinite(time) || Math.abs(time) > 1e14)
+    throw new NearproofError('invalid_request', 'The time must be milliseconds since 1970.');
+}
+
+const sentence = (text: string) => text.replace(/^t/, 'T').replace(/"$/, '".');
+
+function situationOf(
+  site: Site,
+  { user, place, time, with: company = [], visited = [] }: Question,
+): Situation {
+  const stop = (phone: string, moment: { place: string; time: number }): Stop => {
+    checkMoment(site, moment);
+    if (moment.time > time)
+      throw new NearproofError('invalid_request', 'A visit must come before the request.');
+    return { place: moment.place, kind: 'nfc', provedAt: moment.time, seenAt: moment.time, phone };
+  };
+  const others = [...new Map(company.map((other) => [other.user, other.place ?? place]))].map(([id, at]) => {
+    const assigned = site.users.get(id);
+    if (id === user) throw new NearproofError('invalid_request', 'Nobody is their own company.');
+    if (!assigned)
+      throw new NearproofError('invalid_request', sentence(thereIsNo('user', id, site.users.keys())));
+    return { id, assigned, trail: [stop(id, { place: at, time })] };
+  });
+  return { place, time, trail: [...visited, { place, time }].map((moment) => stop(user, moment)), others };
 }
 
 function activateInOrder(site: Site, assigned: readonly string[], requested: readonly string[]) {
@@ -73,14 +159,19 @@ function activateInOrder(site: Site, assigned: readonly string[], requested: rea
 
 /** A requested role that would have allowed the action was either refused or replaced. */
 function explainAbsence(
-  site: Site,
-  requested: readonly string[],
+  { roles }: Site,
+  { user, roles: requested }: Question,
   refusals: ReadonlyMap<string, Reason>,
-  allowed: ReadonlySet<string>,
-): Reason {
-  const missed = requested.find((role) =>
-    site.roles.juniorsOf(role).some((junior) => isAmong(junior, allowed)),
-  );
-  if (missed !== undefined) return refusals.get(missed) ?? 'role_conflict';
-  return [...refusals.values()][0] ?? 'not_permitted';
+  permission: Permission,
+): Decision {
+  const missed =
+    requested.find((role) => roles.juniorsOf(role).some((junior) => isAmong(junior, permission.roles))) ??
+    [...refusals.keys()][0];
+  if (missed === undefined)
+    return deny('not_permitted', `the action is for ${[...permission.roles].join(', ') || 'nobody'}`);
+  const reason = refusals.get(missed) ?? 'role_conflict';
+  if (reason === 'unknown_role') return deny(reason, roles.whyMissing(missed));
+  if (reason === 'role_conflict')
+    return deny(reason, `a rule of separation keeps ${missed} from being active with the other roles`);
+  return deny(reason, `${user} is assigned neither ${missed} nor a role from which it may be activated`);
 }

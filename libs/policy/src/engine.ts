@@ -1,18 +1,22 @@
 // What the managers and the command need besides the public entry. Not part of the package's API.
 export * from './index.js';
-export {
-  activate,
-  enabledUntil,
-  REFUSAL_FOR,
-  standings,
-  type Position,
-  type Standing,
-} from './activation.js';
+export { activate } from './activation.js';
+export { activationEnd, assess, REFUSAL_FOR, type Assessment, type Standing } from './assessment.js';
+export { isoInstant } from './cases.js';
+export { conditionOf, mayBeTold, type Registered } from './claims.js';
+export type { Other } from './conditions/company.js';
+export type { Situation } from './conditions/evaluation.js';
+export type { Stop } from './conditions/trail.js';
 export { differences } from './differences.js';
 export { duration, toMilliseconds } from './duration.js';
 export { readFloorPlan, type FloorPlan } from './files/floor-plan.js';
+export { testPolicies } from './files/parse.js';
 export { decodeText } from './files/text.js';
+export { unknownReferences } from './lint/references.js';
 export { describeProblem } from './problems.js';
+export type { Proviso } from './proviso.js';
 export { MAX_CONFIRM_EVERY, MAX_PROOF_AGE, type Permission } from './resources.js';
-export { isAmong } from './site/roles.js';
-export { describeConflict } from './site/separation.js';
+export { isAmong, templateOf } from './site/roles.js';
+export { Roster } from './site/roster.js';
+export { thereIsNo } from './suggest.js';
+export { whoCan } from './who.js';

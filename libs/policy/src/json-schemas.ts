@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { casesDocument } from './cases.js';
 import { resourcesDocument } from './resources.js';
 import { siteDocument } from './site/document.js';
 
@@ -6,4 +7,5 @@ import { siteDocument } from './site/document.js';
 export const jsonSchemas = (): Record<string, unknown> => ({
   'site.schema.json': z.toJSONSchema(siteDocument, { io: 'input' }),
   'resources.schema.json': z.toJSONSchema(resourcesDocument, { io: 'input' }),
+  'tests.schema.json': z.toJSONSchema(casesDocument, { io: 'input' }),
 });

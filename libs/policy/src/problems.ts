@@ -1,5 +1,7 @@
 import { NearproofError, plainIssues } from '@nearproof/protocol';
 import type { z } from 'zod';
+import { findCycle } from './graph.js';
+import { suggest } from './suggest.js';
 
 export type Path = readonly (string | number)[];
 
@@ -49,18 +51,44 @@ function isDeeperThan(depth: number, value: unknown): boolean {
 }
 
 function wording(issue: z.core.$ZodRawIssue): string | undefined {
+  if (issue.code === 'invalid_value' && typeof issue.input === 'string') {
+    const known = issue.values.map(String);
+    return `must be one of ${known.join(', ')}${suggest(issue.input.slice(0, 64), known)}`;
+  }
+  if (issue.code === 'invalid_union' && typeof issue.input === 'number')
+    return 'must be text: put it in quotes';
   if (issue.code !== 'invalid_type') return undefined;
   if (issue.expected === 'string' && typeof issue.input === 'number') return 'must be text: put it in quotes';
   if (issue.input === null) return 'is empty';
   return plainIssues(issue);
 }
 
+const isOfAnotherType = ({ code, path }: z.core.$ZodIssue) =>
+  path.length === 0 && ['invalid_type', 'invalid_value'].includes(code);
+
 function toProblems(issue: z.core.$ZodIssue): Problem[] {
   const path = issue.path.map((key) => (typeof key === 'number' ? key : String(key)));
   if (issue.code === 'unrecognized_keys') {
-    return issue.keys.map((key) => ({ path: [...path, key], message: 'is not a known key' }));
+    const messages = issue.message.startsWith('is not') ? issue.message.split('\n') : [];
+    return issue.keys.map((key, index) => ({
+      path: [...path, key],
+      message: messages[index] ?? 'is not a known key',
+    }));
+  }
+  if (issue.code === 'invalid_union') {
+    // Of a name and a longer form, the one of the right type is the one that was meant.
+    const meant = issue.errors.filter((found) => !found.some(isOfAnotherType));
+    if (meant.length === 1)
+      return meant.flat().flatMap((inner) => toProblems({ ...inner, path: [...path, ...inner.path] }));
   }
   return [
     { path, message: issue.code === 'invalid_key' ? (issue.issues[0] ?? issue).message : issue.message },
   ];
+}
+
+/** `key` leads from an entry of the section to where its edges are written. */
+export function* checkCycles(section: string, key: Path, edges: [string, string[]][]): Generator<Problem> {
+  const cycle = findCycle(new Map(edges));
+  if (cycle)
+    yield { path: [section, cycle[0] ?? '', ...key], message: `forms a cycle: ${cycle.join(' > ')}` };
 }

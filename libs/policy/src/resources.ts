@@ -1,41 +1,56 @@
 import { name, PROOF_KINDS, roleName, type ProofKind } from '@nearproof/protocol';
 import { z } from 'zod';
+import type { Registered } from './claims.js';
+import { partsOf } from './conditions/logic.js';
 import { duration, toMilliseconds } from './duration.js';
-import { validate } from './problems.js';
+import { mapping, spelledOut } from './fields.js';
+import { refuseIfAny, validate, type Path, type Problem } from './problems.js';
+import { permissionCondition, Proviso } from './proviso.js';
+import { checkTimetable } from './schedule/check.js';
+import { schedule } from './schedule/document.js';
+import { schedulesOf } from './schedule/schedule.js';
+import { thereIsNo } from './suggest.js';
 
 /** The Role Manager remembers proofs for this long, so no resource may accept an older one. */
 export const MAX_PROOF_AGE = '5m';
 export const MAX_CONFIRM_EVERY = '12h';
 
-const resource = z
-  .strictObject({
-    confirmEvery: duration('1s', MAX_CONFIRM_EVERY)
-      .default('30s')
-      .describe('The deadline is the last proof’s time plus this.'),
-    proofMaxAge: duration('1ms', MAX_PROOF_AGE).default('10s'),
-    maxSession: duration('1s', '30d').default('12h'),
-    passwordEvery: duration('1s', '30d')
-      .optional()
-      .describe('After this, a confirmation needs the password.'),
-    accept: z.array(z.enum(PROOF_KINDS)).min(1).default(['nfc', 'ble']),
-    confirmWith: z
-      .array(z.enum(PROOF_KINDS))
-      .optional()
-      .describe('The kinds that may confirm. Default: those accepted, except tag.'),
-    allow: z.record(name, z.array(roleName)).describe('For each action, the roles that may take it.'),
-  })
-  .refine(({ accept, confirmWith = [] }) => confirmWith.every((kind) => accept.includes(kind)), {
-    path: ['confirmWith'],
-    error: 'may list only kinds that are in accept',
-  });
+const grant = mapping({ role: roleName, when: permissionCondition.optional() });
+type GrantEntry = z.infer<typeof grant>;
 
-export const resourcesDocument = z
-  .strictObject({ version: z.literal(1, 'must be 1, with no quotes'), resources: z.record(name, resource) })
-  .meta({ title: 'Nearproof resource policy' });
+const resource = mapping({
+  confirmEvery: duration('1s', MAX_CONFIRM_EVERY)
+    .default('30s')
+    .describe('The deadline is the last proof’s time plus this.'),
+  proofMaxAge: duration('1ms', MAX_PROOF_AGE).default('10s'),
+  maxSession: duration('1s', '30d').default('12h'),
+  passwordEvery: duration('1s', '30d').optional().describe('After this, a confirmation needs the password.'),
+  accept: z.array(z.enum(PROOF_KINDS)).min(1).default(['nfc', 'ble']),
+  confirmWith: z
+    .array(z.enum(PROOF_KINDS))
+    .optional()
+    .describe('The kinds that may confirm. Default: those accepted, except tag.'),
+  allow: z
+    .record(name, z.array(z.union([roleName, grant])))
+    .describe('For each action, the roles that may take it.'),
+}).refine(({ accept, confirmWith = [] }) => confirmWith.every((kind) => accept.includes(kind)), {
+  path: ['confirmWith'],
+  error: 'may list only kinds that are in accept',
+});
+
+export const resourcesDocument = mapping({
+  version: z.literal(1, 'must be 1, with no quotes'),
+  timezone: z.string().optional().describe('An IANA time zone. Needed when there are schedules.'),
+  schedules: z.record(name, schedule).optional(),
+  resources: z.record(name, resource),
+}).meta({ title: 'Nearproof resource policy' });
 export type ResourcesDocument = z.infer<typeof resourcesDocument>;
 
 /** The terms on which one action on one resource is allowed. Times are in milliseconds. */
 export interface Permission {
+  /** Each role or template that may take it, perhaps on a condition. */
+  grants: readonly { role: string; proviso?: Proviso }[];
+  /** The roles of all the grants. */
   roles: ReadonlySet<string>;
   accept: readonly ProofKind[];
   confirmWith: readonly ProofKind[];
@@ -48,11 +63,13 @@ export interface Permission {
 /** A Resource Manager's policy, checked and indexed. Make one with `parseResources` or `compileResources`. */
 export class Resources {
   /** @internal */ readonly document: ResourcesDocument;
+  /** @internal */ readonly entries: [GrantEntry, Path][] = [];
   readonly #permissions = new Map<string, Map<string, Permission>>();
 
   /** @internal */
   constructor(document: ResourcesDocument) {
     this.document = document;
+    const schedules = schedulesOf(document);
     for (const [id, entry] of Object.entries(document.resources)) {
       const terms = {
         accept: entry.accept,
@@ -63,11 +80,15 @@ export class Resources {
         maxSession: toMilliseconds(entry.maxSession),
         passwordEvery: entry.passwordEvery ? toMilliseconds(entry.passwordEvery) : Infinity,
       };
-      const actions = Object.entries(entry.allow);
-      this.#permissions.set(
-        id,
-        new Map(actions.map(([action, roles]) => [action, { ...terms, roles: new Set(roles) }])),
-      );
+      const actions = new Map<string, Permission>();
+      for (const [action, listed] of Object.entries(entry.allow)) {
+        const grants = listed.map(spelledOut).map(({ role, when }, index) => {
+          this.entries.push([{ role, when }, ['resources', id, 'allow', action, index]]);
+          return { role, proviso: when && new Proviso(when, schedules) };
+        });
+        actions.set(action, { ...terms, grants, roles: new Set(grants.map(({ role }) => role)) });
+      }
+      this.#permissions.set(id, actions);
     }
   }
 
@@ -77,13 +98,37 @@ export class Resources {
     return actions ? (actions.get(action) ?? 'unknown_action') : 'unknown_resource';
   }
 
+  /** @internal */
+  *permissions(): Generator<{ resource: string; action: string; permission: Permission }> {
+    for (const [resource, actions] of this.#permissions)
+      for (const [action, permission] of actions) yield { resource, action, permission };
+  }
+
+  /** @internal */
+  whyMissing(resource: string, action: string): string {
+    const actions = this.#permissions.get(resource);
+    return actions
+      ? thereIsNo('action', action, actions.keys())
+      : thereIsNo('resource', resource, this.#permissions.keys());
+  }
+
   /**
-   * Every role that the policy names, which is all that its Resource Manager needs to be told.
+   * Every condition in the policy and every part of one, with its path.
    * @internal
    */
-  get roles(): string[] {
-    const entries = Object.values(this.document.resources);
-    return [...new Set(entries.flatMap((entry) => Object.values(entry.allow).flat()))].sort();
+  get clauses(): [NonNullable<GrantEntry['when']>, Path][] {
+    return this.entries.flatMap(([{ when }, path]) => [...partsOf(when, [...path, 'when'])]);
+  }
+
+  /**
+   * Every role and condition that the policy names, which is all that its Resource Manager needs to be told.
+   * @internal
+   */
+  get registration(): Registered {
+    return {
+      roles: [...new Set(this.entries.map(([{ role }]) => role))].sort(),
+      conditions: [...new Set(this.clauses.flatMap(([{ is }]) => is ?? []))].sort(),
+    };
   }
 
   /** The policy as one JSON document, defaults included. `compileResources` reads it back. */
@@ -93,5 +138,16 @@ export class Resources {
 }
 
 /** Checks a resource policy that is already JSON. Throws a `PolicyError` with each problem. */
-export const compileResources = (document: unknown): Resources =>
-  new Resources(validate(resourcesDocument, document));
+export function compileResources(document: unknown): Resources {
+  const resources = new Resources(validate(resourcesDocument, document));
+  refuseIfAny([...checkTimetable(resources.document), ...unknownSchedules(resources)]);
+  return resources;
+}
+
+function* unknownSchedules({ clauses, document }: Resources): Generator<Problem> {
+  const known = Object.keys(document.schedules ?? {});
+  for (const [{ during }, path] of clauses) {
+    if (during !== undefined && !known.includes(during))
+      yield { path: [...path, 'during'], message: `in this file, ${thereIsNo('schedule', during, known)}` };
+  }
+}

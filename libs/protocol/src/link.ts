@@ -1,23 +1,29 @@
 // What Resource Managers and devices say to the Role Manager, over mutual TLS. They always speak first.
 import { z } from 'zod';
 import { envelope } from './envelope.js';
-import { base64urlOf, instant, PROOF_KINDS, roleName, sessionId } from './fields.js';
+import { base64urlOf, instant, name, PROOF_KINDS, roleName, sessionId } from './fields.js';
 
 /** The name in the Role Manager's certificate, so that the link does not depend on DNS. */
 export const LINK_SERVER_NAME = 'role-manager.nearproof.invalid';
 export const LINK_BATCH = 1000;
 export const MAX_LEASE_MS = 10_000;
 
+/** A role, or that a named condition is true (`is:two-person`) or false (`not:two-person`). */
+export const claim = z.union([
+  roleName,
+  z.string().refine((text) => name.safeParse(/^(?:is|not):(.*)$/.exec(text)?.[1]).success),
+]);
+
 /** A session's roles only ever shrink, so its losses form a list that only grows: the longer list is the newer. */
-const losses = z.array(z.object({ roles: z.array(roleName), reason: z.string() }));
+const losses = z.array(z.object({ roles: z.array(claim), reason: z.string() }));
 export type Loss = z.infer<typeof losses>[number];
 
 const forwarded = z.object({ envelope, jkt: base64urlOf(32), session: sessionId });
 export type Forwarded = z.infer<typeof forwarded>;
 
 const answer = z.object({
-  /** The roles that this proof supports, each with the time beyond which the answer cannot hold. */
-  roles: z.array(z.object({ role: roleName, until: instant })),
+  /** The claims that this proof supports, each with the time beyond which the answer cannot hold. */
+  roles: z.array(z.object({ role: claim, until: instant })),
   /** A beacon's time is the start of its period. Other kinds have no period. */
   proof: z.object({ kind: z.enum(PROOF_KINDS), at: instant, periodMs: z.int().min(0) }),
   passwordChecked: z.boolean(),

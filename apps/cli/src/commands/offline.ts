@@ -1,9 +1,10 @@
 // The commands that read policy files and need no server.
-import { decide, describeProblem, readFloorPlan } from '@nearproof/policy';
-import { explain, NearproofError } from '@nearproof/protocol';
-import { z } from 'zod';
+import { dirname, isAbsolute, join } from 'node:path';
+import { decide, describeProblem, readFloorPlan, testPolicies } from '@nearproof/policy';
+import { NearproofError } from '@nearproof/protocol';
 import { count, table, type Output } from '../output.js';
-import { loadPolicies, loadResources, loadSite, readPlanFiles } from '../policy-files.js';
+import { loadBoth, loadPolicies, readPlanFiles, readSource } from '../policy-files.js';
+import { toInstant } from './instants.js';
 
 export interface DecideOptions {
   site: string;
@@ -14,33 +15,64 @@ export interface DecideOptions {
   time?: string;
   resource: string;
   action: string;
+  with?: string[];
+  visited?: string[];
 }
 
-const withZone = z.union([z.iso.datetime({ offset: true }), z.iso.datetime({ offset: true, precision: -1 })]);
-
-function toInstant(time: string): number {
-  if (withZone.safeParse(time).success) return Date.parse(time);
-  throw new NearproofError(
-    'invalid_request',
-    '--time must be a date and time with its offset, such as 2027-03-05T22:30:00Z.',
-  );
-}
-
-export function runDecide(output: Output, { role: roles, at: place, time, ...options }: DecideOptions): void {
-  const { site } = loadSite(options.site);
-  const resources = loadResources(options.resources, site);
-  const decision = decide(
-    { site, resources },
-    { ...options, roles, place, time: time === undefined ? Date.now() : toInstant(time) },
-  );
-  const { allow, reason, role } = decision;
+export function runDecide(output: Output, options: DecideOptions): void {
+  const { user, role: roles, at: place, resource, action } = options;
+  const time = toInstant(options.time, '--time');
+  const company = options.with?.map((text) => {
+    const [other = '', at] = text.split('=');
+    return { user: other, place: at };
+  });
+  const visited = options.visited?.map((text) => {
+    const [at = '', when = ''] = text.split('=');
+    return { place: at, time: toInstant(when, `The time in --visited ${at}=TIME`) };
+  });
+  const decision = decide(loadBoth(options), {
+    user,
+    roles,
+    place,
+    time,
+    resource,
+    action,
+    with: company,
+    visited,
+  });
+  const { allow, reason, path = [], failed = '' } = decision;
   const validUntil = decision.validUntil === null ? null : new Date(decision.validUntil).toISOString();
-  const why = reason === 'unknown_user' ? 'The site has no such user.' : explain(reason);
-  const verdict = allow ? `Allowed, as ${role ?? ''}.` : `Denied (${reason}). ${why}`;
+  const verdict = allow
+    ? `Allowed: ${[user, ...path, `${action} ${resource}`].join(' > ')}.`
+    : `Denied (${reason}): ${failed}.`.replace('?.', '?');
   output.result(
     { ...decision, validUntil },
     validUntil ? `${verdict} This changes at ${validUntil}.` : verdict,
     { refused: !allow },
+  );
+}
+
+/** `files` stand in for those that each test file names. */
+export function runTests(
+  output: Output,
+  paths: string[],
+  files: { site?: string; resources?: string },
+): void {
+  const cases = paths.flatMap((path) => {
+    const beside = (file: string) => (isAbsolute(file) ? file : join(dirname(path), file));
+    return testPolicies(readSource(path), ({ site, resources }) =>
+      loadBoth({ site: files.site ?? beside(site), resources: files.resources ?? beside(resources) }),
+    );
+  });
+  const failures = cases.filter(({ passed }) => !passed);
+  const lines = failures.map(({ file, line, name, mismatch = '' }) =>
+    describeProblem({ file, line, path: [], message: `${name}: ${mismatch}` }),
+  );
+  const passed = cases.length - failures.length;
+  output.result(
+    { passed, failed: failures.length, cases },
+    [...lines, `${passed} of ${count(cases.length, 'case')} passed.`],
+    { refused: failures.length > 0 },
   );
 }
 

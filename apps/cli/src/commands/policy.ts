@@ -1,8 +1,10 @@
 import { NearproofError } from '@nearproof/protocol';
 import type { Command } from 'commander';
 import type { Output } from '../output.js';
+import { withData } from './admin.js';
 import type { DecideOptions } from './offline.js';
 import { addVersionCommands } from './policy-versions.js';
+import type { WhoOptions } from './who.js';
 
 interface Files {
   site?: string;
@@ -31,18 +33,38 @@ export function addPolicyCommands(program: Command, output: Output): void {
     .option('--time <iso>', 'when (default: now)')
     .requiredOption('--resource <name>', 'the resource')
     .requiredOption('--action <name>', 'the action on it')
+    .option('--with <user...>', 'who else is here, or USER=PLACE for elsewhere (default: nobody)')
+    .option('--visited <visit...>', 'where they have been, as PLACE=TIME (default: nowhere)')
     .action(async (options: DecideOptions) => (await import('./offline.js')).runDecide(output, options));
 
-  const policy = program.command('policy').description('check and apply policy files');
+  const policy = program.command('policy').description('check, test, review and apply policies');
   withFiles(policy.command('check'))
     .description('validate and lint, with no server')
     .action(async (files: Files) => (await import('./offline.js')).runCheck(output, files));
+  policy
+    .command('test <file...>')
+    .description('run the cases in these files, with no server')
+    .option('--site <file>', 'use this site policy, whichever they name')
+    .option('--resources <file>', 'use this resource policy, whichever they name')
+    .action(async (paths: string[], files: Files) =>
+      (await import('./offline.js')).runTests(output, paths, files),
+    );
+  withData(policy.command('who'))
+    .description('list who can do what at a place, by the live policy or by two files')
+    .requiredOption('--at <place>', 'where')
+    .option('--time <iso>', 'when (default: now)')
+    .option('--user <id>', 'only this person')
+    .option('--resource <name>', 'only this resource')
+    .option('--action <name>', 'only this action')
+    .option('--site <file>', 'a Role Manager’s policy')
+    .option('--resources <file>', 'a Resource Manager’s policy')
+    .action(async (options: WhoOptions) => (await import('./who.js')).runWho(output, options));
   addVersionCommands(policy, output);
 
   program
     .command('places')
     .description('work with floor plans')
     .command('import <path>')
-    .description('print the places in a GeoJSON file, or in a folder with one for each floor')
+    .description('print the places in a GeoJSON, OpenStreetMap or IMDF plan: a file, a folder or a zip')
     .action(async (path: string) => (await import('./offline.js')).runImport(output, path));
 }

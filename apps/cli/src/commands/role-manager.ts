@@ -81,18 +81,20 @@ function addImport(people: Collection): void {
 function addResourceManagers(managers: Collection): void {
   managers.list();
   managers
-    .add<{ role: string[]; subject?: string }>(
+    .add<{ role: string[]; condition?: string[]; subject?: string }>(
       'register <id>',
-      'add one, or replace its list of roles',
+      'add one, or replace its lists of roles and conditions',
       async (api, [id], options) => {
         const reply = await api.send('PUT', managers.path(id), {
           roles: options.role,
+          conditions: options.condition,
           subject: options.subject,
         });
         return [reply, `Registered ${id}. ${affected(reply)}`];
       },
     )
     .requiredOption('--role <role...>', 'the roles or templates that it may be told of')
+    .option('--condition <name...>', 'the named conditions that it may be told of')
     .option('--subject <kind>', 'what a ticket’s "sub" is: session (the default), pseudonym or name');
   managers.invite('make a one-time code with which it gets its certificate');
   managers.locks();

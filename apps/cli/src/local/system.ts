@@ -84,7 +84,7 @@ export class LocalSystem {
       NEARPROOF_ENROLMENT_CODE: await this.#inviteResourceManager(roles),
     });
     if (resources) {
-      await roles.send('PUT', route('resource-managers', LOCAL_RESOURCE_MANAGER), { roles: resources.roles });
+      await roles.send('PUT', route('resource-managers', LOCAL_RESOURCE_MANAGER), resources.registration);
       applied.push(await new Api(resourceManager).send<Applied>('PUT', '/policy', resources));
     }
 

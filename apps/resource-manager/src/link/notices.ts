@@ -1,4 +1,4 @@
-import { Database, Log } from '@nearproof/platform';
+import { Clock, Database, Log } from '@nearproof/platform';
 import { Lease, LINK_BATCH, moment, pause, type Notice } from '@nearproof/protocol';
 import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
 import { eq, inArray } from 'drizzle-orm';
@@ -28,6 +28,7 @@ export class Notices implements OnApplicationBootstrap, OnModuleDestroy {
     private readonly endings: Endings,
     private readonly reports: EndReports,
     private readonly followers: Followers,
+    private readonly clock: Clock,
     private readonly log: Log,
   ) {}
 
@@ -92,7 +93,8 @@ export class Notices implements OnApplicationBootstrap, OnModuleDestroy {
             session.losses,
           );
         if (losses === session.losses) continue;
-        const reason = session.status === 'live' ? afterLosses(policy, session, losses) : undefined;
+        const reason =
+          session.status === 'live' ? afterLosses(policy, session, losses, this.clock.now()) : undefined;
         if (reason) endings.push({ session, reason });
         else await tx.update(sessions).set({ losses }).where(eq(sessions.id, session.id));
       }

@@ -1,6 +1,6 @@
 import { Audit, Caller, Clock, Database, POLICY_ROUTE } from '@nearproof/platform';
 import { compileResources, differences } from '@nearproof/policy';
-import { parse, roleName, sessionId } from '@nearproof/protocol';
+import { claim, name, parse, roleName, sessionId } from '@nearproof/protocol';
 import { Body, Controller, Get, HttpCode, Post, Put } from '@nestjs/common';
 import { and, eq, gt } from 'drizzle-orm';
 import { z } from 'zod';
@@ -10,11 +10,11 @@ import { standsUnder } from '../sessions/terms.js';
 import { endingUnder } from './forecast.js';
 import { ResourceStore } from './resource-store.js';
 
-const loss = z.strictObject({ roles: z.array(roleName), reason: z.string() });
+const loss = z.strictObject({ roles: z.array(claim), reason: z.string() });
 const dryRunRequest = z.strictObject({
   policy: z.unknown().optional(),
   sessions: z.array(z.strictObject({ session: sessionId, losses: z.array(loss) })).default([]),
-  registered: z.array(roleName).optional(),
+  registered: z.strictObject({ roles: z.array(roleName), conditions: z.array(name) }).optional(),
 });
 
 @Controller(POLICY_ROUTE)
@@ -49,7 +49,7 @@ export class PolicyController {
         .where(eq(sessions.status, 'live'))
         .orderBy(sessions.id)
         .for('update');
-      const fallen = live.filter((session) => !standsUnder(policy, session));
+      const fallen = live.filter((session) => !standsUnder(policy, session, this.clock.now()));
       await this.endings.end(
         tx,
         fallen.map((session) => ({ session, reason: 'policy_changed' })),
@@ -71,12 +71,12 @@ export class PolicyController {
         before,
         after: proposed ?? before,
         losses: new Map(request.sessions.map(({ session, losses }) => [session, losses])),
-        registered: request.registered && new Set(request.registered),
+        registered: request.registered,
       };
       const isLive = and(eq(sessions.status, 'live'), gt(sessions.deadline, this.clock.now()));
       const live = await tx.select().from(sessions).where(isLive).orderBy(sessions.id);
       const ending = live.flatMap((session) => {
-        const reason = endingUnder(change, session);
+        const reason = endingUnder(change, session, this.clock.now());
         return reason
           ? { session: session.id, resource: session.resource, action: session.action, reason }
           : [];

@@ -58,8 +58,8 @@ export class Confirmations {
     const permission = policy.permission(current.resource, current.action);
     const losses = answer.losses.length > current.losses.length ? answer.losses : current.losses;
 
-    const fatal =
-      current.deadline <= this.clock.now() ? current.lapseReason : afterLosses(policy, current, losses);
+    const now = this.clock.now();
+    const fatal = current.deadline <= now ? current.lapseReason : afterLosses(policy, current, losses, now);
     if (fatal === undefined && typeof permission !== 'string') {
       return this.#extend(tx, { ...current, losses }, permission, answer, arrived);
     }
@@ -78,7 +78,7 @@ export class Confirmations {
       throw new Refusal('password_required');
 
     const grounds = renewed(permission, session.grounds, fresh);
-    const term = termOf(permission, { ...session, grounds });
+    const term = termOf(permission, { ...session, grounds }, now);
     const later = term &&
       term.deadline > session.deadline && {
         ...term,

@@ -3,6 +3,9 @@ import { NearproofError, Refusal, type Forwarded } from '@nearproof/protocol';
 import { Injectable } from '@nestjs/common';
 import { Link } from '../link/link.js';
 
+/** The details of a refusal's audit event. The work may add to them. */
+export type About = Record<string, string | undefined>;
+
 /** What requests and confirmations share when they do not end in a ticket. */
 @Injectable()
 export class Refusals {
@@ -13,7 +16,7 @@ export class Refusals {
   ) {}
 
   /** Runs `work`, and records whatever coded error it throws. */
-  async audited<Result>(about: Record<string, string>, work: () => Promise<Result>): Promise<Result> {
+  async audited<Result>(about: About, work: () => Promise<Result>): Promise<Result> {
     try {
       return await work();
     } catch (error) {

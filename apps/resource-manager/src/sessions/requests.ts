@@ -11,8 +11,8 @@ import { Notices } from '../link/notices.js';
 import { ResourceStore } from '../policy/resource-store.js';
 import { Deadlines, promptTime } from './deadlines.js';
 import { Endings } from './endings.js';
-import { Refusals } from './refusals.js';
-import { groundsFrom, termOf } from './terms.js';
+import { Refusals, type About } from './refusals.js';
+import { failedProviso, groundsFrom, termOf } from './terms.js';
 
 /** Longer than the Role Manager can take to answer. */
 const PENDING_MS = 30_000;
@@ -43,7 +43,8 @@ export class Requests {
     const { orm } = this.database;
     const id = randomUUID();
     const arrived = this.clock.now();
-    return this.refusals.audited({ session: id, resource, action }, async () => {
+    const about: About = { session: id, resource, action };
+    return this.refusals.audited(about, async () => {
       const permission = (await this.resources.current(orm)).policy.permission(resource, action);
       // A bad envelope is refused first, so that a stranger cannot find out which resources exist.
       if (typeof permission === 'string')
@@ -62,7 +63,7 @@ export class Requests {
         });
 
       const session = await this.database
-        .underRules((tx) => this.#grant(tx, id, answer, arrived))
+        .underRules((tx) => this.#grant(tx, id, answer, arrived, about))
         .catch(async (error: unknown) => {
           await this.endings.abandon(id);
           throw error;
@@ -77,6 +78,7 @@ export class Requests {
     id: string,
     answer: LinkReply<'session.open'>,
     arrived: number,
+    about: About,
   ): Promise<Session> {
     const [pending] = await tx.select().from(sessions).where(eq(sessions.id, id)).for('update');
     if (pending?.status !== 'pending') throw unreachable();
@@ -88,13 +90,17 @@ export class Requests {
     const grounds = groundsFrom(permission, answer, arrived, now);
     const roles = grounds.map(({ role }) => role).filter((role) => isAmong(role, permission.roles));
     const startedAt = Math.min(answer.proof.at + answer.proof.periodMs, now);
-    const term = termOf(permission, { grounds, losses, startedAt });
+    const basis = { grounds, losses, startedAt };
+    const term = termOf(permission, basis, now);
     if (!term) {
       const overtaken = losses.findLast((loss) => loss.roles.some((role) => roles.includes(role)));
       throw new Refusal(overtaken?.reason ?? 'not_permitted');
     }
-    if (term.deadline <= now)
-      throw new Refusal(term.lapseReason === 'condition_ended' ? 'condition_not_met' : 'proof_stale');
+    if (term.deadline <= now) {
+      if (term.lapseReason !== 'condition_ended') throw new Refusal('proof_stale');
+      about.failed = failedProviso(permission, basis, now);
+      throw new Refusal('condition_not_met');
+    }
 
     const granted = {
       status: 'live',

@@ -1,5 +1,5 @@
 // How long a session may last. Pure. A deadline never moves earlier: a session that would need that is ended instead.
-import { isAmong, type Permission, type Resources } from '@nearproof/policy';
+import { templateOf, type Permission, type Proviso, type Resources } from '@nearproof/policy';
 import { Refusal, type Answer, type EndReason, type Loss } from '@nearproof/protocol';
 import type { Ground, Session } from '../database/tables.js';
 
@@ -10,29 +10,75 @@ export interface Term {
   lapseReason: EndReason;
 }
 
-/** Undefined when no role that the session still has allows the action. */
-export function termOf(permission: Permission, { grounds, losses, startedAt }: Basis): Term | undefined {
+const soonest = (first: Term, other: Term) => (other.deadline < first.deadline ? other : first);
+
+/** For each claim that the session still has, how long it may be believed. */
+function claimTerms(permission: Permission, { grounds, losses }: Basis): Map<string, Term> {
   const lost = new Set(losses.flatMap((loss) => loss.roles));
-  const terms = grounds
-    .filter(
-      ({ role, kind }) =>
-        !lost.has(role) && isAmong(role, permission.roles) && permission.accept.includes(kind),
-    )
-    .map(({ provedAt, until }) => {
-      const limits: Term[] = [
-        { deadline: startedAt + permission.maxSession, lapseReason: 'max_session_reached' },
-        { deadline: until, lapseReason: 'condition_ended' },
-        { deadline: provedAt + permission.confirmEvery, lapseReason: 'confirmation_missed' },
-      ];
-      return limits.reduce((first, limit) => (limit.deadline < first.deadline ? limit : first));
-    });
+  return new Map(
+    grounds
+      .filter(({ role, kind }) => !lost.has(role) && permission.accept.includes(kind))
+      .map(({ role, provedAt, until }) => [
+        role,
+        soonest(
+          { deadline: until, lapseReason: 'condition_ended' },
+          { deadline: provedAt + permission.confirmEvery, lapseReason: 'confirmation_missed' },
+        ),
+      ]),
+  );
+}
+
+const believedAt = (claims: ReadonlyMap<string, Term>, time: number) => (claim: string) =>
+  (claims.get(claim)?.deadline ?? 0) > time;
+
+/** `term`, cut short where the condition on the permission stops being true. */
+function underProviso(term: Term, proviso: Proviso, claims: ReadonlyMap<string, Term>, now: number): Term {
+  let next: Term = { deadline: now, lapseReason: 'condition_ended' };
+  while (next.deadline < term.deadline) {
+    const time = next.deadline;
+    if (!proviso.truthAt(time, believedAt(claims, time))) return next;
+    const boundary: Term = {
+      deadline: proviso.timedFrom(time).changeBy(term.deadline),
+      lapseReason: 'condition_ended',
+    };
+    next = [...claims.values()].filter(({ deadline }) => deadline > time).reduce(soonest, boundary);
+  }
+  return term;
+}
+
+/** Undefined when no role that the session still has allows the action. */
+export function termOf(permission: Permission, basis: Basis, now: number): Term | undefined {
+  const claims = claimTerms(permission, basis);
+  const longest: Term = {
+    deadline: basis.startedAt + permission.maxSession,
+    lapseReason: 'max_session_reached',
+  };
+  const terms = permission.grants.flatMap(({ role, proviso }) =>
+    [...claims]
+      .filter(([claim]) => claim === role || templateOf(claim) === role)
+      .map(([, term]) => soonest(longest, term))
+      .map((term) => (proviso ? underProviso(term, proviso, claims, now) : term)),
+  );
   return terms.sort((a, b) => b.deadline - a.deadline)[0];
 }
 
+/** Which condition on a permission keeps the session from beginning, for the audit trail. */
+export function failedProviso(permission: Permission, basis: Basis, now: number): string | undefined {
+  const claims = claimTerms(permission, basis);
+  const held = new Set([...claims.keys()].flatMap((claim) => [claim, templateOf(claim)]));
+  const believes = believedAt(claims, now);
+  const failing = permission.grants.find(
+    ({ role, proviso }) => held.has(role) && proviso && !proviso.truthAt(now, believes),
+  );
+  return failing?.proviso?.explainAt(now, believes);
+}
+
 /** Whether `policy` supports the session as far as the deadline that it already has. */
-export function standsUnder(policy: Resources, session: Session): boolean {
+export function standsUnder(policy: Resources, session: Session, now: number): boolean {
   const permission = policy.permission(session.resource, session.action);
-  return typeof permission !== 'string' && (termOf(permission, session)?.deadline ?? 0) >= session.deadline;
+  return (
+    typeof permission !== 'string' && (termOf(permission, session, now)?.deadline ?? 0) >= session.deadline
+  );
 }
 
 /** The reason of the first of these losses that the session cannot survive. */
@@ -40,9 +86,11 @@ export function afterLosses(
   policy: Resources,
   session: Session,
   losses: readonly Loss[],
+  now: number,
 ): string | undefined {
-  return losses.find((_, index) => !standsUnder(policy, { ...session, losses: losses.slice(0, index + 1) }))
-    ?.reason;
+  return losses.find(
+    (_, index) => !standsUnder(policy, { ...session, losses: losses.slice(0, index + 1) }, now),
+  )?.reason;
 }
 
 /** The grounds that an answer gives, if its proof is of a kind and an age that the resource accepts. */

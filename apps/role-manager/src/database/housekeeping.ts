@@ -1,7 +1,8 @@
 import { Clock, Database, Jobs } from '@nearproof/platform';
 import { Injectable, type OnModuleInit } from '@nestjs/common';
-import { lt } from 'drizzle-orm';
-import { invitations, sessions, sightings, spentEnvelopes } from './tables.js';
+import { and, lt } from 'drizzle-orm';
+import { SiteStore } from '../policy/site-store.js';
+import { invitations, sessions, sightings, spentEnvelopes, trail } from './tables.js';
 
 const EVERY_MS = 60_000;
 
@@ -10,6 +11,7 @@ const EVERY_MS = 60_000;
 export class Housekeeping implements OnModuleInit {
   constructor(
     private readonly database: Database,
+    private readonly sites: SiteStore,
     private readonly jobs: Jobs,
     private readonly clock: Clock,
   ) {}
@@ -24,5 +26,10 @@ export class Housekeeping implements OnModuleInit {
     for (const table of [invitations, sessions, sightings, spentEnvelopes]) {
       await this.database.orm.delete(table).where(lt(table.expiresAt, before));
     }
+    // A stop is kept for the policy that recorded it, and for today's if that looks further back.
+    const { trailMs } = (await this.sites.current(this.database.orm)).policy;
+    await this.database.orm
+      .delete(trail)
+      .where(and(lt(trail.expiresAt, before), lt(trail.seenAt, before - trailMs)));
   }
 }

@@ -20,15 +20,28 @@ const locked = () => boolean().notNull().default(false);
 /** True for a row that the policy file declares, false for one that the API added. */
 const declared = () => boolean().notNull().default(false);
 
-export const people = pgTable('people', {
-  id: text().primaryKey(),
-  passwordHash: text(),
-  locked: locked(),
-  /** The activated roles, oldest first. */
-  activated: text().array().notNull().default([]),
-  /** Kept only on a site that knows how long travel takes. */
-  lastSeen: jsonb().$type<{ place: string; from: number; to: number }>(),
-});
+export const people = pgTable(
+  'people',
+  {
+    id: text().primaryKey(),
+    passwordHash: text(),
+    locked: locked(),
+    /** The activated roles, oldest first. */
+    activated: text().array().notNull().default([]),
+    /** Kept only on a site that knows how long travel takes. */
+    lastSeen: jsonb().$type<{ place: string; from: number; to: number }>(),
+    /** When each active role with a limit on its seats or its length was activated. */
+    activeSince: jsonb().$type<Record<string, number>>().notNull().default({}),
+    /** The rooms in which their sessions depend on company. Null if they depend on neither company nor route. */
+    watching: text().array(),
+    reviewAt: time(),
+  },
+  (table) => [
+    index().using('gin', table.activeSince),
+    index().using('gin', table.watching),
+    index().on(table.reviewAt),
+  ],
+);
 
 const person = () =>
   text()
@@ -154,8 +167,9 @@ export const SUBJECTS = ['session', 'pseudonym', 'name'] as const;
 
 export const resourceManagers = pgTable('resource_managers', {
   id: text().primaryKey(),
-  /** The only roles that it is told of. */
+  /** The only roles and named conditions that it is told of. */
   roles: text().array().notNull(),
+  conditions: text().array().notNull().default([]),
   subject: text({ enum: SUBJECTS }).notNull(),
   locked: locked(),
   /** Of its current certificate. Null until it enrols. */
@@ -179,9 +193,10 @@ export const invitations = pgTable(
   (table) => [unique().on(table.kind, table.invitee)],
 );
 
-/** A role that a Resource Manager was told of, where it was last proved, and until when that answer holds. */
+/** A role or other claim that a Resource Manager was told of, where it was last proved, and until when that answer holds. */
 export interface HeldRole {
   role: string;
+  device: string;
   place: string;
   until: number;
 }
@@ -231,6 +246,32 @@ export const sightings = pgTable(
     index().on(table.expiresAt),
   ],
 );
+
+/** Each person's last visit to each device. A row outlives its device, because it may count against them. */
+export const trail = pgTable(
+  'trail',
+  {
+    person: person(),
+    device: text().notNull(),
+    place: text().notNull(),
+    kind: text().$type<ProofKind>().notNull(),
+    phone: phone(),
+    seenAt: time().notNull(),
+    provedAt: time(),
+    expiresAt: time().notNull(),
+  },
+  (table) => [
+    primaryKey({ columns: [table.person, table.device, table.place] }),
+    index().on(table.place, table.seenAt),
+    index().on(table.expiresAt),
+  ],
+);
+
+/** Rooms in which company may have changed, until those who depend on it have been reviewed. Null is all of them. */
+export const stirs = pgTable('stirs', {
+  id: bigint({ mode: 'number' }).primaryKey().generatedAlwaysAsIdentity(),
+  room: text(),
+});
 
 export const spentEnvelopes = pgTable(
   'spent_envelopes',

@@ -17,6 +17,7 @@ import { eq } from 'drizzle-orm';
 import { resourceManagers } from '../database/tables.js';
 import { DeviceKeys } from '../devices/device-keys.js';
 import { Sessions } from '../sessions/sessions.js';
+import { Reviews } from '../trail/reviews.js';
 import { Notices } from './notices.js';
 
 type Caller = typeof resourceManagers.$inferSelect;
@@ -28,6 +29,7 @@ export class LinkController {
     private readonly database: Database,
     private readonly sessions: Sessions,
     private readonly notices: Notices,
+    private readonly reviews: Reviews,
     private readonly devices: DeviceKeys,
     private readonly log: Log,
   ) {}
@@ -64,9 +66,10 @@ export class LinkController {
 
   @MessagePattern('notices.fetch')
   fetch(@Payload() data: unknown, @Ctx() context: TcpContext) {
-    return this.#answer('notices.fetch', data, context, (caller, request) =>
-      this.notices.fetch(caller, request),
-    );
+    return this.#answer('notices.fetch', data, context, async (caller, request) => {
+      await this.reviews.catchUp();
+      return this.notices.fetch(caller, request);
+    });
   }
 
   @MessagePattern('notices.acknowledge')

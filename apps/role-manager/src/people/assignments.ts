@@ -1,8 +1,7 @@
 import { Audit, batchesOf, type Transaction } from '@nearproof/platform';
-import { describeConflict, type Site } from '@nearproof/policy';
+import { Roster, type Site } from '@nearproof/policy';
 import { NearproofError, Refusal } from '@nearproof/protocol';
 import { Injectable } from '@nestjs/common';
-import { inArray } from 'drizzle-orm';
 import { assignments } from '../database/tables.js';
 import { SiteStore } from '../policy/site-store.js';
 
@@ -29,14 +28,12 @@ export class Assignments {
     wanted: readonly Wanted[],
   ): Promise<{ added: number; refused: (Wanted & { error: NearproofError })[] }> {
     const { policy: site } = await this.sites.current(tx);
-    const held = await rolesOf(tx, [...new Set(wanted.map(({ person }) => person))]);
-    const refused = [];
-    for (const assignment of wanted) {
-      const theirs = held.get(assignment.person) ?? new Set();
-      const error = objectionTo(site, assignment, theirs);
-      if (error) refused.push({ ...assignment, error });
-      else held.set(assignment.person, theirs.add(assignment.role));
-    }
+    const roster = new Roster(site);
+    for (const { person, role } of await tx.select().from(assignments)) roster.assign(person, role);
+    const refused = wanted.flatMap((assignment) => {
+      const error = enter(roster, site, assignment);
+      return error ? { ...assignment, error } : [];
+    });
     if (refused.length > 0) return { added: 0, refused };
 
     let added = 0;
@@ -52,24 +49,9 @@ export class Assignments {
   }
 }
 
-/** Why someone who has the roles `held` may not be given this one. */
-function objectionTo(
-  site: Site,
-  { role }: Assignment,
-  held: ReadonlySet<string>,
-): NearproofError | undefined {
-  if (!site.roles.get(role))
-    return new NearproofError('invalid_request', `role: ${site.roles.whyMissing(role)}`);
-  const [conflict] = site.separation.conflicts('assignment', site.roles.withJuniors([...held, role]));
-  if (conflict) return new Refusal('role_conflict', describeConflict(conflict));
-  return undefined;
-}
-
-async function rolesOf(tx: Transaction, people: readonly string[]): Promise<Map<string, Set<string>>> {
-  const held = new Map<string, Set<string>>();
-  for (const batch of batchesOf(people)) {
-    const rows = await tx.select().from(assignments).where(inArray(assignments.person, batch));
-    for (const { person, role } of rows) held.set(person, (held.get(person) ?? new Set<string>()).add(role));
-  }
-  return held;
+/** Adds the assignment to the roster, or says why it may not be made. */
+function enter(roster: Roster, { roles }: Site, { person, role }: Assignment): NearproofError | undefined {
+  if (!roles.get(role)) return new NearproofError('invalid_request', `role: ${roles.whyMissing(role)}`);
+  const objection = roster.assign(person, role);
+  return objection && new Refusal(objection.code, objection.message);
 }

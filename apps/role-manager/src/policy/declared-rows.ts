@@ -1,5 +1,5 @@
 import { Audit, batchesOf, type Transaction } from '@nearproof/platform';
-import { describeConflict, PolicyError, type Site } from '@nearproof/policy';
+import { PolicyError, Roster, type Site } from '@nearproof/policy';
 import { Injectable } from '@nestjs/common';
 import { and, eq } from 'drizzle-orm';
 import { assignments, devices, people } from '../database/tables.js';
@@ -7,6 +7,7 @@ import { DeviceKeys } from '../devices/device-keys.js';
 import { Devices } from '../devices/devices.js';
 import { restingOn } from '../locks/locks.js';
 import { Holders } from '../sessions/holders.js';
+import { Trail } from '../trail/trail.js';
 
 export interface RowChanges {
   changes: string[];
@@ -23,14 +24,15 @@ export class DeclaredRows {
     private readonly devices: Devices,
     private readonly keys: DeviceKeys,
     private readonly holders: Holders,
+    private readonly trail: Trail,
     private readonly audit: Audit,
   ) {}
 
-  async apply(tx: Transaction, by: string, site: Site): Promise<RowChanges> {
+  async apply(tx: Transaction, by: string, site: Site, previous: Site): Promise<RowChanges> {
     const result: RowChanges = { changes: [], warnings: [], sessionsAffected: 0, unassigned: new Map() };
     await this.#applyPeople(tx, by, site, result);
     await this.#applyAssignments(tx, by, site, result);
-    await this.#applyDevices(tx, by, site, result);
+    await this.#applyDevices(tx, by, [previous, site], result);
     return result;
   }
 
@@ -70,14 +72,9 @@ export class DeclaredRows {
       }
     }
 
-    const problems = [...held].flatMap(([person, roles]) =>
-      site.separation.conflicts('assignment', site.roles.withJuniors(roles)).map((conflict) => {
-        return {
-          path: ['users', person],
-          message: `with the roles assigned through the API, ${describeConflict(conflict)}`,
-        };
-      }),
-    );
+    const problems = new Roster(site).assignAll(held).map(({ person, message }) => {
+      return { path: ['users', person], message: `with the roles assigned through the API, ${message}` };
+    });
     if (problems.length > 0) throw new PolicyError(problems);
 
     const wanted = [...site.users].flatMap(([person, roles]) =>
@@ -93,7 +90,12 @@ export class DeclaredRows {
     }
   }
 
-  async #applyDevices(tx: Transaction, by: string, site: Site, result: RowChanges): Promise<void> {
+  async #applyDevices(
+    tx: Transaction,
+    by: string,
+    [previous, site]: [Site, Site],
+    result: RowChanges,
+  ): Promise<void> {
     const existing = new Map((await tx.select().from(devices)).map((device) => [device.name, device]));
     for (const { name, place, kind, exit } of site.devices) {
       const before = existing.get(name);
@@ -115,8 +117,11 @@ export class DeclaredRows {
         by,
       });
       result.changes.push(`${before ? '~' : '+'} device ${name} (${kind}) at ${place}`);
-      if (before && !isSame)
-        result.sessionsAffected += await this.holders.revoke(tx, restingOn(name), 'policy_changed');
+      if (!before || isSame) continue;
+      // Its sessions are judged afresh where it now turns out to be, which spares those that still hold there.
+      if (before.kind === kind && isUnmoved(name, previous, site))
+        await this.trail.carryOver(tx, name, before.place, place);
+      else result.sessionsAffected += await this.holders.revoke(tx, restingOn(name), 'policy_changed');
     }
     for (const { name, place, declared } of existing.values()) {
       if (declared) {
@@ -127,4 +132,9 @@ export class DeclaredRows {
       }
     }
   }
+}
+
+function isUnmoved(name: string, ...sites: [Site, Site]): boolean {
+  const [was, is] = sites.map(({ document }) => document.devices[name]);
+  return was?.point !== undefined && was.at === is?.at && was.point.join() === is.point?.join();
 }

@@ -12,6 +12,7 @@ import { parse } from '@nearproof/protocol';
 import { Body, Controller, Get, HttpCode, Post, Put } from '@nestjs/common';
 import { z } from 'zod';
 import { Holders } from '../sessions/holders.js';
+import { Seats } from '../sessions/seats.js';
 import { DeclaredRows } from './declared-rows.js';
 import { siteChanges } from './site-changes.js';
 import { SiteStore } from './site-store.js';
@@ -26,6 +27,7 @@ export class PolicyController {
     private readonly sites: SiteStore,
     private readonly rows: DeclaredRows,
     private readonly holders: Holders,
+    private readonly seats: Seats,
     private readonly audit: Audit,
     private readonly clock: Clock,
   ) {}
@@ -58,7 +60,7 @@ export class PolicyController {
     if (!changed) return { version, changes: [], warnings: [], sessionsAffected: 0 };
 
     await this.audit.record(tx, { type: 'policy_applied', version, by });
-    const { unassigned, ...rows } = await this.rows.apply(tx, by, site);
+    const { unassigned, ...rows } = await this.rows.apply(tx, by, site, before);
     const reconciled = await this.holders.changeEach(tx, undefined, (holder) =>
       holder.reconcile(now, unassigned.get(holder.id) ?? []),
     );
@@ -66,7 +68,7 @@ export class PolicyController {
       ...rows,
       version,
       changes: siteChanges(before, site, rows.changes),
-      sessionsAffected: rows.sessionsAffected + reconciled,
+      sessionsAffected: rows.sessionsAffected + reconciled + (await this.seats.trim(tx, site)),
     };
   }
 }

@@ -7,6 +7,7 @@ import { devices, sightings } from '../database/tables.js';
 import type { GenuineProof } from '../proofs/genuine.js';
 import type { Holder } from '../sessions/holder.js';
 import { SETTINGS, type Settings } from '../settings.js';
+import { Trail } from '../trail/trail.js';
 import { bounds, broadcastBounds, isSuperseded, type Timing } from './order.js';
 import { TravelWatch } from './travel-watch.js';
 
@@ -44,6 +45,7 @@ export class Presence {
 
   constructor(
     private readonly travel: TravelWatch,
+    private readonly trail: Trail,
     @Inject(SETTINGS) settings: Settings,
   ) {
     this.#skewMs = settings.NEARPROOF_CLOCK_SKEW_MS;
@@ -92,7 +94,7 @@ export class Presence {
     };
     if (expiresAt > now && (!own || isHeardAgain)) {
       await this.#record(tx, holder, sighting, recent);
-      await this.#withdraw(tx, holder, sighting, recent, now);
+      await this.#withdraw(tx, holder, proof, sighting, recent, now);
     }
 
     const at = known.provedAt ?? 0;
@@ -101,6 +103,7 @@ export class Presence {
     if (at + periodMs <= now - MEMORY_MS) throw new Refusal('proof_stale');
     if (known.superseded || isSuperseded(holder.site, sighting, recent))
       throw new Refusal('proof_superseded');
+    await this.trail.record(tx, holder, { device, phone, seenAt: latest, provedAt: known.earliest }, now);
     return { device: device.name, place: device.place, kind: device.kind, at, periodMs };
   }
 
@@ -116,7 +119,7 @@ export class Presence {
       sighting,
       isTheirs ? recent : recent.filter((seen) => seen.phone === phone),
     );
-    if (isTheirs) await this.#withdraw(tx, holder, sighting, recent, now);
+    if (isTheirs) await this.#withdraw(tx, holder, proof, sighting, recent, now);
   }
 
   /** Counts once, and at the time that the phone gives, so that retrying an old URL does not end a later session. */
@@ -128,7 +131,7 @@ export class Presence {
     const hashes = [proof.hash, sighting.proofHash];
     if (recent.some((seen) => seen.person === holder.id && hashes.includes(seen.proofHash))) return;
     await this.#record(tx, holder, sighting, recent);
-    await this.#withdraw(tx, holder, sighting, recent, now);
+    await this.#withdraw(tx, holder, proof, sighting, recent, now);
   }
 
   async #record(tx: Transaction, { site }: Holder, sighting: Row, recent: readonly Row[]): Promise<void> {
@@ -149,10 +152,12 @@ export class Presence {
   async #withdraw(
     tx: Transaction,
     holder: Holder,
+    { device }: GenuineProof,
     sighting: Row,
     recent: readonly Row[],
     now: number,
   ): Promise<void> {
+    await this.trail.record(tx, holder, { device, phone: sighting.phone, seenAt: sighting.latest }, now);
     holder.seenAt(
       sighting,
       recent.filter((seen) => seen.person === holder.id),

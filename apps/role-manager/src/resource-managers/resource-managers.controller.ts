@@ -6,7 +6,11 @@ import { SUBJECTS } from '../database/tables.js';
 import { validityOf } from '../enrolment/validity.js';
 import { ResourceManagers } from './resource-managers.js';
 
-const registration = z.strictObject({ roles: z.array(roleName), subject: z.enum(SUBJECTS).optional() });
+const registration = z.strictObject({
+  roles: z.array(roleName),
+  conditions: z.array(name).default([]),
+  subject: z.enum(SUBJECTS).optional(),
+});
 
 @Controller('v1/admin/resource-managers')
 export class ResourceManagersController {

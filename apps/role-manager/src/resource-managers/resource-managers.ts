@@ -1,6 +1,7 @@
 import { X509Certificate } from 'node:crypto';
+import { isDeepStrictEqual } from 'node:util';
 import { Audit, Database } from '@nearproof/platform';
-import { isAmong } from '@nearproof/policy';
+import { mayBeTold, thereIsNo, type Registered } from '@nearproof/policy';
 import { NearproofError, type EnrolledResourceManager, type MachineEnrolment } from '@nearproof/protocol';
 import { Injectable } from '@nestjs/common';
 import { eq, isNotNull, type SQL } from 'drizzle-orm';
@@ -24,28 +25,34 @@ export class ResourceManagers {
   ) {}
 
   list() {
-    const { id, roles, subject, locked, fingerprint } = resourceManagers;
+    const { id, roles, conditions, subject, locked, fingerprint } = resourceManagers;
     const enrolled = isNotNull(fingerprint) as SQL<boolean>;
     return this.database.orm
-      .select({ id, roles, subject, enrolled, locked })
+      .select({ id, roles, conditions, subject, enrolled, locked })
       .from(resourceManagers)
       .orderBy(id);
   }
 
   /** Adds a Resource Manager, or changes what it may be told. `subject` stays as it was unless it is given. */
-  register(by: string, id: string, request: { roles: string[]; subject?: Row['subject'] }) {
+  register(by: string, id: string, request: Registered & { subject?: Row['subject'] }) {
     return this.database.changingRules(async (tx) => {
       const { policy: site } = await this.sites.current(tx);
       const unknown = request.roles.find((role) => !site.roles.isListable(role));
       if (unknown) throw new NearproofError('invalid_request', `roles: ${site.roles.whyMissing(unknown)}`);
+      const unnamed = request.conditions.find((name) => !site.conditions.has(name));
+      if (unnamed)
+        throw new NearproofError(
+          'invalid_request',
+          `conditions: ${thereIsNo('condition', unnamed, site.conditions.keys())}`,
+        );
 
       const [before] = await tx.select().from(resourceManagers).where(eq(resourceManagers.id, id));
-      const registered = new Set(request.roles);
       const terms = {
-        roles: [...registered].sort(),
+        roles: [...new Set(request.roles)].sort(),
+        conditions: [...new Set(request.conditions)].sort(),
         subject: request.subject ?? before?.subject ?? 'session',
       };
-      if (before?.roles.join() === terms.roles.join() && before.subject === terms.subject) {
+      if (isDeepStrictEqual({ ...before, ...terms }, before)) {
         return { id, ...terms, sessionsAffected: 0 };
       }
       await tx
@@ -53,14 +60,13 @@ export class ResourceManagers {
         .values({ id, ...terms })
         .onConflictDoUpdate({ target: resourceManagers.id, set: terms });
       await this.audit.record(tx, { type: 'resource_manager_registered', resourceManager: id, ...terms, by });
+      const isRegistered = mayBeTold(terms);
       const sessionsAffected = await this.holders.changeEach(
         tx,
         eq(sessions.resourceManager, id),
         (holder) => {
           holder.withdraw(({ role }, session) => {
-            return session.resourceManager === id && !isAmong(role, registered)
-              ? 'policy_changed'
-              : undefined;
+            return session.resourceManager === id && !isRegistered(role) ? 'policy_changed' : undefined;
           });
         },
       );

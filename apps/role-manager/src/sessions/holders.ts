@@ -1,11 +1,13 @@
+import { isDeepStrictEqual } from 'node:util';
 import { Audit, batchesOf, Clock, type Transaction } from '@nearproof/platform';
 import type { Site } from '@nearproof/policy';
 import type { EndReason } from '@nearproof/protocol';
 import { Injectable } from '@nestjs/common';
 import { and, eq, gt, sql, type SQL } from 'drizzle-orm';
-import { assignments, people, sessions } from '../database/tables.js';
+import { assignments, people, sessions, stirs } from '../database/tables.js';
 import { Notices } from '../link/notices.js';
 import { SiteStore } from '../policy/site-store.js';
+import { Trail } from '../trail/trail.js';
 import { Holder } from './holder.js';
 
 /** Loads and stores holders. All that concerns one person happens one step at a time, under a lock on their row. */
@@ -14,6 +16,7 @@ export class Holders {
   constructor(
     private readonly sites: SiteStore,
     private readonly notices: Notices,
+    private readonly trail: Trail,
     private readonly audit: Audit,
     private readonly clock: Clock,
   ) {}
@@ -30,20 +33,20 @@ export class Holders {
       .select()
       .from(sessions)
       .where(and(eq(sessions.person, id), gt(sessions.expiresAt, this.clock.now())));
-    return new Holder(
+    const holder = new Holder(
       site,
       person,
       assigned.map(({ role }) => role),
       live,
     );
+    await this.trail.surround(tx, holder, this.clock.now());
+    return holder;
   }
 
   /** Stores the changes with their audit events and notices. */
   async save(tx: Transaction, holder: Holder): Promise<void> {
-    const { id: person, activated } = holder;
-    if (activated.join() !== holder.person.activated.join()) {
-      await tx.update(people).set({ activated }).where(eq(people.id, person));
-    }
+    const person = holder.id;
+    await this.#savePerson(tx, holder);
     for (const batch of batchesOf([...holder.changed])) {
       await tx
         .insert(sessions)
@@ -77,6 +80,18 @@ export class Holders {
         resourceManager,
       })),
     ]);
+  }
+
+  async #savePerson(tx: Transaction, holder: Holder): Promise<void> {
+    const { site, person, stirred } = holder;
+    const isUnsettled = site.trailMs > 0 || site.roleStates.size > 0;
+    const watch = isUnsettled ? holder.review(this.clock.now()) : { watching: null, reviewAt: null };
+    const changes = { activated: holder.activated, activeSince: holder.activeSince, ...watch };
+    if (!isDeepStrictEqual({ ...person, ...changes }, person))
+      await tx.update(people).set(changes).where(eq(people.id, person.id));
+    // Someone may be entering at this moment, unseen by this transaction and not seeing it.
+    for (const room of watch.watching ?? []) if (!person.watching?.includes(room)) stirred.add(room);
+    if (stirred.size > 0) await tx.insert(stirs).values([...stirred].map((room) => ({ room })));
   }
 
   /** Changes each person who has a session that matches. Resolves to how many sessions lost a role. */

@@ -1,12 +1,12 @@
 import { randomBytes } from 'node:crypto';
 import { Database, type Queries } from '@nearproof/platform';
 import {
-  enabledUntil,
-  isAmong,
+  conditionOf,
   MAX_CONFIRM_EVERY,
+  mayBeTold,
   REFUSAL_FOR,
-  standings,
   toMilliseconds,
+  type Assessment,
 } from '@nearproof/policy';
 import { Refusal, type Answer, type Forwarded, type LinkReply, type LinkRequest } from '@nearproof/protocol';
 import { Injectable } from '@nestjs/common';
@@ -17,6 +17,7 @@ import { Notices } from '../link/notices.js';
 import type { Whereabouts } from '../presence/presence.js';
 import type { Holder, Session } from './holder.js';
 import { Holders } from './holders.js';
+import { Seats } from './seats.js';
 import { Visits, type Visit } from './visits.js';
 
 /** No answer holds for longer, so that a session whose Resource Manager has vanished is forgotten in the end. */
@@ -31,6 +32,7 @@ export class Sessions {
     private readonly database: Database,
     private readonly visits: Visits,
     private readonly holders: Holders,
+    private readonly seats: Seats,
     private readonly notices: Notices,
     private readonly keyring: Keyring,
   ) {}
@@ -56,12 +58,13 @@ export class Sessions {
       act: ({ holder, claims, phone, whereabouts, now, passwordChecked, event }) => {
         const session = sessionOf(holder, caller, id);
         if (claims.sid !== id || session?.phone !== phone) throw new Refusal('unknown_session');
-        const enabled = holder.enabledAt({ place: whereabouts.place, time: now });
-        const proved = hold(enabled, whereabouts).filter(({ role }) =>
-          session.held.some((held) => held.role === role),
+        const proved = hold(
+          holder.assessAt(whereabouts.place, now),
+          session.held.map(({ role }) => role),
+          whereabouts,
         );
         event.roles = proved.map(({ role }) => role);
-        holder.refresh(session, proved, whereabouts.device);
+        holder.refresh(session, proved);
         return answerFor(session, proved, whereabouts, passwordChecked);
       },
     });
@@ -89,7 +92,7 @@ export class Sessions {
   }
 
   async #activate(
-    { tx, holder, claims: { role }, phone, whereabouts, now }: Visit<'request'>,
+    { tx, holder, claims: { role }, phone, whereabouts, now, event }: Visit<'request'>,
     caller: string,
     id: string,
   ) {
@@ -97,18 +100,24 @@ export class Sessions {
     if (await tx.$count(sessions, and(eq(sessions.resourceManager, caller), eq(sessions.id, id)))) {
       throw new Refusal('unknown_session', 'The session id is in use.');
     }
-    const position = { place: whereabouts.place, time: now };
-    const activated = holder.proposeActivation(role);
-    const standing = standings(holder.site, activated, position).get(role) ?? 'left_extent';
-    if (standing !== 'enabled') throw new Refusal(REFUSAL_FOR[standing]);
+    const activation = holder.proposeActivation(role, now);
+    const assessment = holder.assessAt(whereabouts.place, now, activation);
+    const standing = assessment.standingOf(role);
+    if (standing !== 'enabled') {
+      event.failed = assessment.explain(role);
+      throw new Refusal(REFUSAL_FOR[standing]);
+    }
+    const claims = assessment.claims(registration.conditions).filter(mayBeTold(registration));
+    if (claims.every(conditionOf)) throw new Refusal('not_permitted');
+    const full = await this.seats.firstFull(tx, holder, activation);
+    if (full !== undefined) {
+      event.failed = `${full} has as many people active as its maxActive allows`;
+      throw new Refusal('role_full');
+    }
 
-    const registered = new Set(registration.roles);
-    const active = hold(enabledUntil(holder.site, activated, position), whereabouts);
-    const held = active.filter((candidate) => isAmong(candidate.role, registered));
-    if (held.length === 0) throw new Refusal('not_permitted');
-
-    const session = holder.open({ resourceManager: caller, id, phone, requestedRole: role }, activated);
-    holder.refresh(session, held, whereabouts.device);
+    const held = hold(assessment, claims, whereabouts);
+    const session = holder.open({ resourceManager: caller, id, phone, requestedRole: role }, activation);
+    holder.refresh(session, held);
     const subject = this.#subjectFor(registration, holder.id);
     return { holder, answer: { ...answerFor(session, held, whereabouts, true), subject } };
   }
@@ -131,8 +140,17 @@ async function registrationOf(queries: Queries, id: string): Promise<Registratio
 const sessionOf = (holder: Holder, caller: string, id: string) =>
   holder.sessions.find((session) => session.resourceManager === caller && session.id === id);
 
-const hold = (enabled: ReadonlyMap<string, number>, { place, at }: Whereabouts): HeldRole[] =>
-  [...enabled].map(([role, until]) => ({ role, place, until: Math.min(until, at + LONGEST_HOLD_MS) }));
+const hold = (
+  assessment: Assessment,
+  claims: readonly string[],
+  { device, place, at }: Whereabouts,
+): HeldRole[] =>
+  [...assessment.lasting(claims, at + LONGEST_HOLD_MS)].map(([role, until]) => ({
+    role,
+    device,
+    place,
+    until,
+  }));
 
 /** All that a Resource Manager learns. It names no person, device or place. */
 const answerFor = (

@@ -5,6 +5,7 @@ import { Passwords } from '../people/passwords.js';
 import { Envelopes, type Delivery, type Opened } from '../phones/envelopes.js';
 import { Presence, type Whereabouts } from '../presence/presence.js';
 import { Proofs } from '../proofs/proofs.js';
+import { Reviews } from '../trail/reviews.js';
 import type { Holder } from './holder.js';
 import { Holders } from './holders.js';
 
@@ -38,6 +39,7 @@ export class Visits {
     private readonly proofs: Proofs,
     private readonly presence: Presence,
     private readonly holders: Holders,
+    private readonly reviews: Reviews,
     private readonly audit: Audit,
     private readonly clock: Clock,
   ) {}
@@ -57,7 +59,7 @@ export class Visits {
     const passwordRight =
       password !== undefined && (await this.passwords.verify(opened.passwordHash, password, phone));
 
-    const outcome = await this.database.underRules(async (tx) => {
+    const { outcome, hasStirred } = await this.database.underRules(async (tx) => {
       const holder = await this.holders.lock(tx, person);
       const event: AuditEvent = {
         ...errand.event,
@@ -88,8 +90,9 @@ export class Visits {
         tx,
         result instanceof Refusal ? { ...event, type: 'refused', reason: result.code } : event,
       );
-      return result;
+      return { outcome: result, hasStirred: holder.stirred.size > 0 };
     });
+    if (hasStirred) await this.reviews.catchUp();
     if (outcome instanceof Refusal) throw outcome;
     return outcome;
   }

@@ -17,6 +17,7 @@ const ROWS_PER_STATEMENT = 1000;
 
 export class Database {
   readonly orm: Queries;
+  readonly #onRulesChange: ((tx: Transaction) => Promise<unknown>)[] = [];
 
   private constructor(
     readonly url: string,
@@ -67,8 +68,14 @@ export class Database {
   changingRules<Result>(work: (tx: Transaction) => Promise<Result>): Promise<Result> {
     return this.transaction(async (tx) => {
       await tx.execute(sql`select pg_advisory_xact_lock(${RULES_LOCK})`);
+      for (const hook of this.#onRulesChange) await hook(tx);
       return work(tx);
     });
+  }
+
+  /** `hook` becomes part of every transaction that changes the rules. */
+  onRulesChange(hook: (tx: Transaction) => Promise<unknown>): void {
+    this.#onRulesChange.push(hook);
   }
 
   close(): Promise<void> {

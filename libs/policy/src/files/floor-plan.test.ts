@@ -76,10 +76,11 @@ describe('a device given by a point', () => {
   };
 
   test.each([
-    ['in a room', 'floor-2', [3, 3], 'floor-2.clean-room'],
+    ['in a room', 'floor-2', [7, 3], 'floor-2.store.3'],
+    ['in a room, beside a cage in it', 'floor-2', [3, 3], 'floor-2.clean-room#d'],
     ['in the smaller of two', 'floor-2', [1.5, 1.5], 'floor-2.сейф'],
-    ['in a hole', 'floor-2', [4.5, 4.5], 'floor-2'],
-    ['on a wall', 'floor-2', [6, 3], 'floor-2'],
+    ['in a hole', 'floor-2', [4.5, 4.5], 'floor-2#d'],
+    ['on a wall', 'floor-2', [6, 3], 'floor-2#d'],
     ['on another floor', 'floor-10', [3, 3], 'floor-10'],
   ])('%s', (_name, at, point, place) => expect(placeOf(at, point)).toBe(place));
 

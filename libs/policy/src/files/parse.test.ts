@@ -17,7 +17,7 @@ roles:
 separation:
   - { roles: [nurse, porter] }
 users:
-  007: { roles: [nurse@ward-3] }
+  007: { roles: [nurse@ward-3, porter] }
 devices:
   door: { at: ward-3, kind: nfc }
 `;
@@ -48,8 +48,16 @@ test.each([
   ['version: 1', 'version: 2', '1: version: must be 1'],
   ['Europe/Paris', 'Paris', '2: timezone: "Paris" is not an IANA time zone'],
   ['timezone: Europe/Paris', '', '6: schedules: need a "timezone"'],
-  ['within: hôpital', 'whithin: hôpital', '5: places.ward-3.whithin: is not a known key'],
-  ['within: hôpital', 'within: hopital', '5: places.ward-3.within: there is no place "hopital"'],
+  [
+    'within: hôpital',
+    'whithin: hôpital',
+    '5: places.ward-3.whithin: is not a known key; did you mean "within"?',
+  ],
+  [
+    'within: hôpital',
+    'within: hopital',
+    '5: places.ward-3.within: there is no place "hopital"; did you mean "hôpital"?',
+  ],
   [
     '{ type: building }',
     '{ type: building, within: ward-3 }',
@@ -75,6 +83,28 @@ test.each([
     'not: { any: [{ during: late }] }',
     '11: roles.porter.when.not.any.0.during: there is no schedule "late"',
   ],
+  [
+    '[staff]',
+    '[{ role: staff, when: { durin: early } }]',
+    '10: roles.nurse.inherits.0.when.durin: is not a known key; did you mean "during"?',
+  ],
+  ['[staff]', '[Staff]', '10: roles.nurse.inherits: there is no role "Staff"; did you mean "staff"?'],
+  ['[staff]', '[3]', '10: roles.nurse.inherits.0: must be text: put it in quotes'],
+  ['nurse@ward-3', 'nurse at ward-3', '15: users.007.roles.0: must be a role such as'],
+  [
+    'from: 06:00',
+    'days: [Mon], from: 06:00',
+    '7: schedules.early.days.0: must be one of mon, tue, wed, thu, fri, sat, sun; did you mean "mon"?',
+  ],
+  [
+    'from: 06:00',
+    'daysOfMonth: [32], from: 06:00',
+    '7: schedules.early.daysOfMonth.0: must be a number from 1 to 31',
+  ],
+  ['from: 06:00', 'dates: [25/12/2027], from: 06:00', '7: schedules.early.dates.0: must be a date such as'],
+  ['from: 06:00', 'except: [early], from: 06:00', '7: schedules.early.except: "early" must be whole days'],
+  ['roles:\n', 'conditions: { a: { not: { is: a } } }\nroles:\n', '8: conditions.a: forms a cycle'],
+  ['[nurse, porter]', '[nurse, porter], at: ward-3', '13: separation.0.at: needs "phase: enabling"'],
   ['{ during: early }', '{}', '11: roles.porter.when: must have exactly one of'],
   ['{ during: early }', '', '11: roles.porter.when: is empty'],
   ['[nurse, porter]', '[porter]', '13: separation.0.roles: lists fewer roles than its limit'],
@@ -99,6 +129,24 @@ test('a policy that is legal but cannot work gets warnings', () => {
   expect(warnings).toMatchObject([
     { line: 15, message: expect.stringContaining('no device in this file can prove "ward-3"') },
     { line: 10, message: expect.stringContaining('cannot be used') },
+  ]);
+});
+
+test.each([
+  ['nurse@ward-3, porter', 'nurse@ward-3', 'nobody in this file has this role'],
+  [
+    'places:',
+    'places:\n  ward-4: { type: ward, within: hôpital }',
+    'no device in this file can prove "ward-4"',
+  ],
+  [
+    '{ during: early }',
+    '{ all: [{ during: early }, { not: { during: early } }] }',
+    'is never true where the role applies',
+  ],
+])('changing %j to %j gets a warning', (from, to, message) => {
+  expect(read(SITE.replace(from, to)).warnings).toMatchObject([
+    { message: expect.stringContaining(message) },
   ]);
 });
 
@@ -139,6 +187,18 @@ describe('a resource policy', () => {
   });
 
   test.each([
+    [
+      'allow: { read: [{ role: nurse, when: { at: ward-3 } }] }',
+      '4: resources.chart.allow.read.0.when.at: is not a known key',
+    ],
+    [
+      'allow: { read: [{ role: nurse, when: { is: alone } }] }',
+      '4: resources.chart.allow.read.0.when.is: there is no condition "alone"',
+    ],
+    [
+      'allow: { read: [{ role: nurse, when: { during: early } }] }',
+      '4: resources.chart.allow.read.0.when.during: in this file, there is no schedule',
+    ],
     ['confirmEvery: 30s', '3: resources.chart.allow: is required'],
     ['allow: {}\n    confirmEvery: 30', '5: resources.chart.confirmEvery: must be a duration'],
     ['allow: {}\n    proofMaxAge: 5m1s', '5: resources.chart.proofMaxAge: must be from 1ms to 5m'],

@@ -1,4 +1,7 @@
-import { lintSite, unknownRoles } from '../lint.js';
+import { casesDocument, runCases, type CaseResult } from '../cases.js';
+import type { Policies } from '../decide.js';
+import { unknownReferences } from '../lint/references.js';
+import { lintSite } from '../lint/site.js';
 import { PolicyError, refuseIfAny, validate, type Problem } from '../problems.js';
 import { compileResources, type Resources } from '../resources.js';
 import { compileSite } from '../site/compile.js';
@@ -27,12 +30,27 @@ export function parseSite(
   return { site, warnings: [...warnings, ...lintSite(site)].map((warning) => file.locate(warning)) };
 }
 
-/** Reads a `resources.yaml`. Given the site, it also checks that every role exists. */
+/** Reads a `resources.yaml`. Given the site, it also checks that every role and named condition exists. */
 export function parseResources(source: SourceFile, { site }: { site?: Site } = {}): Resources {
   return new YamlFile(source).read((value) => {
     const resources = compileResources(value);
-    if (site) refuseIfAny([...unknownRoles(resources, site)]);
+    if (site) refuseIfAny([...unknownReferences(resources, site)]);
     return resources;
+  });
+}
+
+/** Runs a file of policy tests. `load` reads the two policy files that it names. */
+export function testPolicies(
+  source: SourceFile,
+  load: (files: { site: string; resources: string }) => Policies,
+): (CaseResult & Pick<Problem, 'file' | 'line'>)[] {
+  const yaml = new YamlFile(source);
+  return yaml.read((value) => {
+    const document = validate(casesDocument, value);
+    return runCases(load(document), document).map((result, index) => {
+      const { file, line } = yaml.locate({ path: ['cases', index], message: '' });
+      return { ...result, file, line };
+    });
   });
 }
 

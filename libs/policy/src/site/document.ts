@@ -1,8 +1,12 @@
 import { name, personId, PROOF_KINDS, roleName } from '@nearproof/protocol';
 import { z } from 'zod';
+import { attributeValue, condition } from '../conditions/document.js';
 import { duration } from '../duration.js';
+import { mapping, section } from '../fields.js';
+import { schedule } from '../schedule/document.js';
 
-export const DAYS = ['mon', 'tue', 'wed', 'thu', 'fri', 'sat', 'sun'] as const;
+const RELATIONS = ['equal', 'in', 'contains', 'overlap', 'touch', 'disjoint'] as const;
+export type Relation = (typeof RELATIONS)[number];
 
 const position = z.array(z.number()).min(2).max(4);
 const rings = z.array(z.array(position).min(4)).min(1);
@@ -13,7 +17,13 @@ export const geometry = z.discriminatedUnion('type', [
 ]);
 export type Geometry = z.infer<typeof geometry>;
 
-const place = z.strictObject({
+const states = z
+  .record(name, name)
+  .optional()
+  .describe('For each state, the schedule during which it holds.');
+const operands = z.array(name).min(2).optional();
+
+const place = mapping({
   type: name.describe('What a role template’s "per" matches.'),
   within: z.union([name, z.array(name)], 'must be the name of a place, or a list of them').optional(),
   name: z
@@ -23,77 +33,58 @@ const place = z.strictObject({
     .describe('For people to read.'),
   levels: z.array(z.number()).optional(),
   geometry: geometry.optional().describe('A GeoJSON Polygon or MultiPolygon.'),
-  plan: z
-    .string()
-    .min(1)
-    .optional()
-    .describe('A folder with one GeoJSON file for each floor, or one such file.'),
+  plan: z.string().min(1).optional().describe('A floor plan: a file, a folder or a zip.'),
+  union: operands,
+  intersection: operands,
+  difference: operands.describe('The first place, less the others.'),
+  states,
 });
 export type PlaceEntry = z.infer<typeof place>;
 
-const TIME_RULE = 'must be a time of day such as "06:00"';
-const schedule = z.strictObject({
-  days: z
-    .array(z.enum(DAYS))
-    .min(1)
-    .optional()
-    .describe('The days on which a window starts. Default: every day.'),
-  from: z
-    .string(TIME_RULE)
-    .regex(/^([01]?\d|2[0-3]):[0-5]\d$/, TIME_RULE)
-    .optional(),
-  to: z
-    .string(TIME_RULE)
-    .regex(/^(([01]?\d|2[0-3]):[0-5]\d|24:00)$/, TIME_RULE)
-    .optional(),
+const inheritance = mapping({
+  role: name,
+  for: z.enum(['activation', 'usage', 'both']).optional().describe('Default: both.'),
+  when: condition.optional(),
 });
-export type ScheduleEntry = z.infer<typeof schedule>;
+export type Edge = z.infer<typeof inheritance>;
 
-export interface Condition {
-  all?: Condition[];
-  any?: Condition[];
-  not?: Condition;
-  during?: string;
-  at?: string;
-}
-
-const condition: z.ZodType<Condition, Condition> = z
-  .lazy(() =>
-    z.strictObject({
-      all: z.array(condition).min(1).optional(),
-      any: z.array(condition).min(1).optional(),
-      not: condition.optional(),
-      during: name.optional().describe('A schedule.'),
-      at: name.optional().describe('A place.'),
-    }),
-  )
-  .refine((entry) => Object.keys(entry).length === 1, {
-    error: 'must have exactly one of all, any, not, during and at',
-    when: ({ issues }) => issues.length === 0,
-  })
-  .meta({ id: 'condition', minProperties: 1, maxProperties: 1 });
-
-const role = z
-  .strictObject({
-    per: name.optional().describe('A type of place: the role has one instance for each such place.'),
-    in: name.optional().describe('The one place where the role applies.'),
-    inherits: z.array(name).optional(),
-    when: condition.optional(),
-    delegable: z.boolean().optional(),
-  })
-  .refine((entry) => (entry.per === undefined) !== (entry.in === undefined), 'needs either "per" or "in"');
+const role = mapping({
+  per: name.optional().describe('A type of place: the role has one instance for each such place.'),
+  in: name.optional().describe('The one place where the role applies.'),
+  inherits: z.array(z.union([name, inheritance])).optional(),
+  when: condition.optional(),
+  states,
+  assignable: z.boolean().optional().describe('False for a role that can only be inherited.'),
+  maxMembers: z.int().min(1).optional().describe('For each instance, members of its seniors included.'),
+  maxActive: z.int().min(1).optional().describe('How many people may have one instance active at once.'),
+  maxActivation: duration('1s', '30d').optional().describe('How long one activation may last.'),
+  delegable: z.boolean().optional(),
+}).refine((entry) => (entry.per === undefined) !== (entry.in === undefined), 'needs either "per" or "in"');
 export type RoleEntry = z.infer<typeof role>;
 
-const separation = z.strictObject({
+const separation = mapping({
   roles: z.array(roleName).min(1),
   limit: z.int().min(2).default(2).describe('Having this many of the roles is forbidden.'),
   phase: z.enum(['assignment', 'activation', 'enabling']).default('activation'),
+  relation: z
+    .enum(RELATIONS)
+    .optional()
+    .describe('Only where the first role’s extent stands so to the second’s.'),
+  at: name.optional().describe('Only in this place. Needs the phase "enabling".'),
   onConflict: z.enum(['replace', 'refuse']).default('replace'),
   strict: z.boolean().default(false).describe('A new ticket waits until the old ones are dead everywhere.'),
 });
 export type SeparationRule = z.infer<typeof separation>;
 
-const device = z.strictObject({
+const user = mapping({
+  roles: z.array(z.union([roleName, mapping({ role: roleName, when: condition.optional() })])).default([]),
+  when: condition.optional(),
+  attributes: z.record(name, attributeValue).optional(),
+  relations: z.record(name, z.array(personId)).optional().describe('What this user is, and to whom.'),
+});
+export type UserEntry = z.infer<typeof user>;
+
+const device = mapping({
   at: name,
   point: position.optional().describe('Longitude and latitude: picks the smallest place inside "at".'),
   kind: z.enum(PROOF_KINDS),
@@ -103,38 +94,28 @@ const device = z.strictObject({
     .describe('The device reports each tap itself, which can only take access away.'),
 });
 
-const travel = z.strictObject({
+const travel = mapping({
   maxSpeed: z
     .number()
     .positive()
     .optional()
     .describe('In metres a second, between places with geometry. Default: 10.'),
-  times: z
-    .array(z.strictObject({ between: z.tuple([name, name]), atLeast: duration('1s', '7d') }))
-    .optional(),
+  times: z.array(mapping({ between: z.tuple([name, name]), atLeast: duration('1s', '7d') })).optional(),
 });
 
-/** A section whose entries are all commented out reads as null. */
-const section = <Value extends z.ZodType>(key: z.ZodString, value: Value) =>
-  z
-    .record(key, value)
+export const siteDocument = mapping({
+  version: z.literal(1, 'must be 1, with no quotes'),
+  timezone: z.string().optional().describe('An IANA time zone. Needed when there are schedules.'),
+  places: section(name, place),
+  schedules: section(name, schedule),
+  conditions: section(name, condition),
+  roles: section(name, role),
+  separation: z
+    .array(separation)
     .nullish()
-    .transform((entries) => entries ?? {});
-
-export const siteDocument = z
-  .strictObject({
-    version: z.literal(1, 'must be 1, with no quotes'),
-    timezone: z.string().optional().describe('An IANA time zone. Needed when there are schedules.'),
-    places: section(name, place),
-    schedules: section(name, schedule),
-    roles: section(name, role),
-    separation: z
-      .array(separation)
-      .nullish()
-      .transform((rules) => rules ?? []),
-    users: section(personId, z.strictObject({ roles: z.array(roleName).default([]) })),
-    devices: section(name, device),
-    travel: travel.optional().describe('Movement faster than this is flagged in the audit trail.'),
-  })
-  .meta({ title: 'Nearproof site policy' });
+    .transform((rules) => rules ?? []),
+  users: section(personId, user),
+  devices: section(name, device),
+  travel: travel.optional().describe('Movement faster than this is flagged in the audit trail.'),
+}).meta({ title: 'Nearproof site policy' });
 export type SiteDocument = z.infer<typeof siteDocument>;

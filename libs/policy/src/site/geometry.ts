@@ -1,4 +1,5 @@
 import pointInPolygon from 'point-in-polygon-hao';
+import { intersection } from 'polyclip-ts';
 import type { Geometry } from './document.js';
 
 type Ring = number[][];
@@ -51,3 +52,18 @@ export function metresBetween(a: Box, b: Box): number {
   const across = Math.max(0, a.west - b.east, b.west - a.east) * Math.cos((latitude * Math.PI) / 180);
   return METRES_A_DEGREE * Math.hypot(across, Math.max(0, a.south - b.north, b.south - a.north));
 }
+
+/** The area that lies in both. */
+export function sharedArea(one: Geometry, other: Geometry): number {
+  const flat = (shape: Geometry) =>
+    polygonsOf(shape).map((rings) =>
+      rings.map((ring) => ring.map(([x = 0, y = 0]): [number, number] => [x, y])),
+    );
+  return area({ type: 'MultiPolygon', coordinates: intersection(flat(one), flat(other)) });
+}
+
+/** Whether a corner of `one` lies on or inside `other`. */
+export const touches = (one: Geometry, other: Geometry): boolean =>
+  polygonsOf(one)
+    .flat(2)
+    .some((corner) => polygonsOf(other).some((polygon) => pointInPolygon(corner, polygon) !== false));

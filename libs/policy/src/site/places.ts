@@ -1,22 +1,32 @@
-import { reachable, remembered } from '../graph.js';
-import type { PlaceEntry } from './document.js';
-import { area, contains } from './geometry.js';
+import { remembered } from '../graph.js';
+import type { PlaceEntry, Relation } from './document.js';
+import { Nesting } from './nesting.js';
 
-export const parentsOf = (place: PlaceEntry | undefined): string[] => [place?.within ?? []].flat();
+export const operandsOf = (place: PlaceEntry | undefined): string[] =>
+  place?.union ?? place?.intersection ?? place?.difference ?? [];
 
-/** The places of a site, and how they nest. */
+/** The places of a site: those that nest, and those made from others by union, intersection or difference. */
 export class Places {
+  readonly nesting: Nesting;
   readonly #entries: ReadonlyMap<string, PlaceEntry>;
-  readonly #children = new Map<string, string[]>();
+  readonly #composites: string[];
   readonly #byType = new Map<string, string[]>();
   readonly #around = new Map<string, ReadonlySet<string>>();
+  readonly #inside = new Map<string, readonly string[]>();
 
   constructor(entries: Record<string, PlaceEntry>) {
     this.#entries = new Map(Object.entries(entries));
-    for (const [id, place] of this.#entries) {
-      remembered(this.#byType, place.type, () => []).push(id);
-      for (const parent of parentsOf(place)) remembered(this.#children, parent, () => []).push(id);
-    }
+    this.nesting = new Nesting(this.#entries);
+    this.#composites = this.ids.filter((id) => this.isComposite(id));
+    for (const [id, place] of this.#entries) remembered(this.#byType, place.type, () => []).push(id);
+  }
+
+  get ids(): string[] {
+    return [...this.#entries.keys()];
+  }
+
+  get types(): string[] {
+    return [...this.#byType.keys()];
   }
 
   typeOf(id: string): string | undefined {
@@ -27,41 +37,75 @@ export class Places {
     return this.#entries.has(id);
   }
 
+  isComposite(id: string): boolean {
+    return operandsOf(this.#entries.get(id)).length > 0;
+  }
+
   ofType(type: string): readonly string[] {
     return this.#byType.get(type) ?? [];
   }
 
-  /** The place itself and every place that it lies within. */
+  /** The place itself and every place that covers it. */
   around(id: string): ReadonlySet<string> {
-    return remembered(this.#around, id, () => reachable(id, (inner) => parentsOf(this.#entries.get(inner))));
-  }
-
-  covers(outer: string, inner: string): boolean {
-    return this.around(inner).has(outer);
-  }
-
-  /** Whether some place lies in both. */
-  overlaps(one: string, other: string): boolean {
-    if (this.covers(one, other) || this.covers(other, one)) return true;
-    return [...this.#inside(one)].some((inner) => this.covers(other, inner));
-  }
-
-  /** The smallest place in `outer`, itself included, whose geometry holds the point. */
-  locate(outer: string, point: number[]): string | undefined {
-    const holding = [...this.#inside(outer)].flatMap((id) => {
-      const shape = this.#entries.get(id)?.geometry;
-      return shape && contains(shape, point) ? [{ id, size: area(shape) }] : [];
+    return remembered(this.#around, id, () => {
+      const candidates = this.isComposite(id) ? this.ids : this.#composites;
+      return new Set([...this.nesting.around(id), ...candidates.filter((outer) => this.covers(outer, id))]);
     });
-    // Of two with one outline, the inner one comes later.
-    return holding.reverse().sort((a, b) => a.size - b.size)[0]?.id;
   }
 
-  /** The levels that a place and everything in it are on. */
-  levelsIn(outer: string): Set<number> {
-    return new Set([...this.#inside(outer)].flatMap((id) => this.#entries.get(id)?.levels ?? []));
+  /** The place itself and every place that it covers. */
+  inside(id: string): readonly string[] {
+    return remembered(this.#inside, id, () => {
+      const candidates = this.isComposite(id) ? this.ids : this.#composites;
+      return [
+        ...new Set([...this.nesting.inside(id), ...candidates.filter((inner) => this.covers(id, inner))]),
+      ];
+    });
   }
 
-  #inside(id: string): Set<string> {
-    return reachable(id, (outer) => this.#children.get(outer) ?? []);
+  /** Whether everyone in `inner` is surely in `outer`. */
+  covers(outer: string, inner: string): boolean {
+    if (outer === inner || this.nesting.around(inner).has(outer)) return true;
+    if (this.#composites.length === 0) return false;
+    const [big, small] = [this.#entries.get(outer), this.#entries.get(inner)];
+    if (small?.union) return small.union.every((part) => this.covers(outer, part));
+    const wholes = small?.intersection ?? small?.difference?.slice(0, 1) ?? [];
+    if (wholes.some((whole) => this.covers(outer, whole))) return true;
+    if (big?.union) return big.union.some((part) => this.covers(part, inner));
+    if (big?.intersection) return big.intersection.every((part) => this.covers(part, inner));
+    const [whole, ...holes] = big?.difference ?? [];
+    return (
+      whole !== undefined && this.covers(whole, inner) && !holes.some((hole) => this.overlaps(hole, inner))
+    );
+  }
+
+  /** Whether someone could be in both at once. */
+  overlaps(one: string, other: string): boolean {
+    const { union, intersection, difference: [whole, ...holes] = [] } = this.#entries.get(one) ?? {};
+    if (union) return union.some((part) => this.overlaps(part, other));
+    if (intersection) return intersection.every((part) => this.overlaps(part, other));
+    if (whole !== undefined)
+      return this.overlaps(whole, other) && !holes.some((hole) => this.covers(hole, other));
+    return this.isComposite(other) ? this.overlaps(other, one) : this.nesting.overlaps(one, other);
+  }
+
+  /** The one relation in which `one` stands to `other`. */
+  relation(one: string, other: string): Relation {
+    const { nesting } = this;
+    const holds = (outer: string, inner: string) =>
+      this.covers(outer, inner) ||
+      (!this.covers(inner, outer) && nesting.spans(outer, inner) && nesting.shapes.covers(outer, inner));
+    const [isIn, isAround] = [holds(other, one), holds(one, other)];
+    if (isIn) return isAround ? 'equal' : 'in';
+    if (isAround) return 'contains';
+    if (this.overlaps(one, other)) return 'overlap';
+    return this.#touches(one, other) ? 'touch' : 'disjoint';
+  }
+
+  #touches(one: string, other: string): boolean {
+    const partsOf = (id: string) => this.#entries.get(id)?.union ?? [id];
+    return partsOf(one).some((a) =>
+      partsOf(other).some((b) => this.nesting.mayShareFloor(a, b) && this.nesting.shapes.touches(a, b)),
+    );
   }
 }

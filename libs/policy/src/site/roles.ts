@@ -1,5 +1,7 @@
+import { spelledOut } from '../fields.js';
 import { reachable, remembered } from '../graph.js';
-import type { Condition, RoleEntry } from './document.js';
+import { suggest, thereIsNo } from '../suggest.js';
+import type { Edge, RoleEntry } from './document.js';
 import type { Places } from './places.js';
 
 /** A role at one extent: `nurse@ward-3`, or `porter` when its template has only one. */
@@ -7,8 +9,10 @@ export interface Role {
   id: string;
   template: string;
   extent: string;
-  when?: Condition;
 }
+
+/** Along `activation` edges a junior may be activated. Along `usage` edges it comes with its senior. */
+export type Inheritance = 'activation' | 'usage' | 'either';
 
 export function templateOf(role: string): string {
   const at = role.indexOf('@');
@@ -37,7 +41,18 @@ export class Roles {
     if (!entry) return undefined;
     const extent = entry.in ?? id.slice(template.length + 1);
     const exists = entry.per === undefined ? id === template : this.places.typeOf(extent) === entry.per;
-    return exists ? { id, template, extent, when: entry.when } : undefined;
+    return exists ? { id, template, extent } : undefined;
+  }
+
+  entryOf(template: string): RoleEntry | undefined {
+    return this.#templates.get(template);
+  }
+
+  edgesFrom(template: string, inheritance: Inheritance): Edge[] {
+    const edges = (this.#templates.get(template)?.inherits ?? []).map(spelledOut);
+    return edges.filter(
+      ({ for: kind = 'both' }) => kind === 'both' || kind === inheritance || inheritance === 'either',
+    );
   }
 
   /** Whether a rule may list this: an instance, or a template. */
@@ -52,11 +67,13 @@ export class Roles {
   }
 
   /** The role itself, then each instance of its own or an inherited template whose extent covers its extent. */
-  juniorsOf(id: string): readonly string[] {
+  juniorsOf(id: string, inheritance: Inheritance = 'usage'): readonly string[] {
     const role = this.get(id);
     if (!role) return [];
-    return remembered(this.#juniors, id, () => {
-      const templates = reachable(role.template, (name) => this.#templates.get(name)?.inherits ?? []);
+    return remembered(this.#juniors, `${inheritance} ${id}`, () => {
+      const templates = reachable(role.template, (name) =>
+        this.edgesFrom(name, inheritance).map((edge) => edge.role),
+      );
       return [...templates].flatMap((template) => this.instancesCovering(template, role.extent));
     });
   }
@@ -71,9 +88,9 @@ export class Roles {
   }
 
   /** `ids` with all their juniors. Roles that do not exist are left out. */
-  withJuniors(ids: Iterable<string>): Set<string> {
+  withJuniors(ids: Iterable<string>, inheritance: Inheritance = 'usage'): Set<string> {
     const closed = new Set<string>();
-    for (const id of ids) for (const junior of this.juniorsOf(id)) closed.add(junior);
+    for (const id of ids) for (const junior of this.juniorsOf(id, inheritance)) closed.add(junior);
     return closed;
   }
 
@@ -87,10 +104,11 @@ export class Roles {
   whyMissing(id: string): string {
     const template = templateOf(id);
     const entry = this.#templates.get(template);
-    if (!entry) return `there is no role "${template}"`;
+    if (!entry) return thereIsNo('role', template, this.#templates.keys());
     if (entry.per === undefined) return `"${template}" has one fixed extent, so it is written without "@"`;
     if (id === template)
       return `"${template}" needs a place of type ${entry.per}, as in "${template}@<place>"`;
-    return `"${id.slice(template.length + 1)}" is not a place of type ${entry.per}`;
+    const place = id.slice(template.length + 1);
+    return `"${place}" is not a place of type ${entry.per}${suggest(place, this.places.ofType(entry.per))}`;
   }
 }

@@ -1,9 +1,16 @@
 import type { ProofKind } from '@nearproof/protocol';
-import { partsOf } from './conditions.js';
-import type { SiteDocument } from './document.js';
+import { memoryOf } from '../conditions/company.js';
+import type { Company, Condition } from '../conditions/document.js';
+import { partsOf } from '../conditions/logic.js';
+import { toMilliseconds } from '../duration.js';
+import { spelledOut } from '../fields.js';
+import { remembered } from '../graph.js';
+import type { Path } from '../problems.js';
+import { schedulesOf, type Schedule } from '../schedule/schedule.js';
+import type { SiteDocument, UserEntry } from './document.js';
 import { Places } from './places.js';
+import { locateDevices } from './points.js';
 import { Roles } from './roles.js';
-import { Schedule } from './schedule.js';
 import { Separation } from './separation.js';
 import { Travel } from './travel.js';
 
@@ -14,51 +21,90 @@ export interface DeclaredDevice {
   exit: boolean;
 }
 
+/** For each state, who or what is in it, and during which schedule. */
+type States = ReadonlyMap<string, [owner: string, schedule: string][]>;
+
 /** A Role Manager's policy, checked and indexed. Make one with `parseSite` or `compileSite`. */
 export class Site {
+  /** @internal */ readonly document: SiteDocument;
   /** @internal */ readonly places: Places;
+  /** @internal */ readonly devices: readonly DeclaredDevice[];
+  /**
+   * The place of each device that is given by a point.
+   * @internal
+   */
+  readonly located: ReadonlyMap<string, string>;
   /** @internal */ readonly roles: Roles;
   /** @internal */ readonly separation: Separation;
   /** @internal */ readonly travel: Travel;
   /** @internal */ readonly schedules: ReadonlyMap<string, Schedule>;
+  /** @internal */ readonly conditions: ReadonlyMap<string, Condition>;
+  /** @internal */ readonly placeStates: States;
+  /** @internal */ readonly roleStates: States;
+  /** @internal */ readonly staff: ReadonlyMap<string, UserEntry>;
   /** @internal */ readonly users: ReadonlyMap<string, readonly string[]>;
-  /** @internal */ readonly document: SiteDocument;
+  /**
+   * Every condition in the policy and every part of one, with its path.
+   * @internal
+   */
+  readonly clauses: readonly [Condition, Path][];
+  /**
+   * For how long company and route conditions need to know where people were. Zero if there are none.
+   * @internal
+   */
+  readonly trailMs: number;
+  /** @internal */ readonly companyRules: readonly Company[];
 
   /** @internal */
   constructor(document: SiteDocument) {
-    const zone = document.timezone ?? 'UTC';
     this.document = document;
-    this.places = new Places(document.places);
+    const drawn = new Places(document.places);
+    const { placeOf, spots } = locateDevices(document.devices, drawn);
+    this.places = Object.keys(spots).length > 0 ? new Places({ ...document.places, ...spots }) : drawn;
+    this.located = placeOf;
+    this.devices = Object.entries(document.devices).map(([name, { at, kind, exit = false }]) => {
+      return { name, kind, exit, place: placeOf.get(name) ?? at };
+    });
     this.roles = new Roles(document.roles, this.places);
     this.travel = new Travel(document, this.places);
-    this.separation = new Separation(document.separation);
-    this.schedules = new Map(
-      Object.entries(document.schedules).map(([id, entry]) => [id, new Schedule(entry, zone)]),
+    this.separation = new Separation(document.separation, this.roles, this.places);
+    this.schedules = schedulesOf(document);
+    this.conditions = new Map(Object.entries(document.conditions));
+    this.placeStates = statesOf(document.places);
+    this.roleStates = statesOf(document.roles);
+    this.staff = new Map(Object.entries(document.users));
+    this.users = new Map(
+      [...this.staff].map(([id, user]) => [
+        id,
+        [...new Set(user.roles.map((entry) => spelledOut(entry).role))],
+      ]),
     );
-    this.users = new Map(Object.entries(document.users).map(([id, user]) => [id, user.roles]));
-  }
-
-  /** @internal */
-  get devices(): DeclaredDevice[] {
-    return Object.entries(this.document.devices).map(([name, { at, point, kind, exit = false }]) => {
-      return { name, kind, exit, place: (point && this.places.locate(at, point)) ?? at };
-    });
+    this.clauses = [...clausesOf(document)];
+    this.companyRules = this.clauses.flatMap(([{ company }]) => company ?? []);
+    this.trailMs = this.clauses.reduce((longest, [{ company, visited, clearOf }]) => {
+      return Math.max(
+        longest,
+        company ? memoryOf(company) : toMilliseconds(visited?.within ?? clearOf?.for ?? '0s'),
+      );
+    }, 0);
   }
 
   /**
-   * The instants after `time`, in order, at which a schedule of these roles opens or closes.
+   * One entry for each time that the file assigns the role. An assignment through the API does not lift them.
    * @internal
    */
-  boundariesAfter(roles: Iterable<string>, time: number): number[] {
-    const boundaries = new Set<number>();
-    for (const role of roles) {
-      for (const [{ during }] of partsOf(this.roles.get(role)?.when)) {
-        if (during === undefined) continue;
-        for (const boundary of this.schedules.get(during)?.boundariesAfter(time) ?? [])
-          boundaries.add(boundary);
-      }
-    }
-    return [...boundaries].sort((a, b) => a - b);
+  conditionsOfAssignment(user: string, role: string): (Condition | undefined)[] {
+    const listed = (this.staff.get(user)?.roles ?? []).map(spelledOut).filter((entry) => entry.role === role);
+    return listed.length > 0 ? listed.map(({ when }) => when) : [undefined];
+  }
+
+  /**
+   * The places in which a rule counts heads, for someone at `place`.
+   * @internal
+   */
+  roomsFor(rule: Company, place: string): string[] {
+    if (rule.in !== undefined) return [rule.in];
+    return [...this.places.around(place)].filter((outer) => this.places.typeOf(outer) === rule.per);
   }
 
   /**
@@ -73,4 +119,29 @@ export class Site {
   toJSON(): unknown {
     return this.document;
   }
+}
+
+function statesOf(owners: Record<string, { states?: Record<string, string> }>): States {
+  const states = new Map<string, [string, string][]>();
+  for (const [owner, entry] of Object.entries(owners)) {
+    for (const [state, schedule] of Object.entries(entry.states ?? {}))
+      remembered(states, state, () => []).push([owner, schedule]);
+  }
+  return states;
+}
+
+function* clausesOf({ conditions, roles, users }: SiteDocument): Generator<[Condition, Path]> {
+  function* of(
+    owner: { when?: Condition },
+    path: Path,
+    key: string,
+    list: (string | { when?: Condition })[] = [],
+  ) {
+    yield* partsOf(owner.when, [...path, 'when']);
+    for (const [index, entry] of list.entries())
+      if (typeof entry !== 'string') yield* partsOf(entry.when, [...path, key, index, 'when']);
+  }
+  for (const [id, condition] of Object.entries(conditions)) yield* partsOf(condition, ['conditions', id]);
+  for (const [id, role] of Object.entries(roles)) yield* of(role, ['roles', id], 'inherits', role.inherits);
+  for (const [id, user] of Object.entries(users)) yield* of(user, ['users', id], 'roles', user.roles);
 }

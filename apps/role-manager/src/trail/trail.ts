@@ -1,0 +1,111 @@
+import type { Transaction } from '@nearproof/platform';
+import type { Other, Stop } from '@nearproof/policy';
+import type { ProofKind } from '@nearproof/protocol';
+import { Injectable } from '@nestjs/common';
+import { and, eq, gt, inArray, or, sql } from 'drizzle-orm';
+import { assignments, devices, people, phones, trail } from '../database/tables.js';
+import type { Holder } from '../sessions/holder.js';
+
+export interface Passage {
+  device: { name: string; place: string; kind: ProofKind };
+  phone: string;
+  seenAt: number;
+  /** Given only once the proof is known to be fit to admit. */
+  provedAt?: number;
+}
+
+/** Where people have been, kept only on a site whose policy has company or route conditions, and only as long as they need. */
+@Injectable()
+export class Trail {
+  async record(
+    tx: Transaction,
+    holder: Holder,
+    { device, phone, seenAt, provedAt }: Passage,
+    now: number,
+  ): Promise<void> {
+    const { site, id: person } = holder;
+    if (site.trailMs === 0) return;
+    const { name, place, kind } = device;
+    const isNewer = sql`excluded.proved_at >= coalesce(${trail.provedAt}, '-infinity')`;
+    await tx
+      .insert(trail)
+      .values({
+        person,
+        device: name,
+        place,
+        kind,
+        phone,
+        seenAt,
+        provedAt,
+        expiresAt: seenAt + site.trailMs,
+      })
+      .onConflictDoUpdate({
+        target: [trail.person, trail.device, trail.place],
+        set: {
+          seenAt: sql`greatest(${trail.seenAt}, excluded.seen_at)`,
+          provedAt: sql`greatest(${trail.provedAt}, excluded.proved_at)`,
+          expiresAt: sql`greatest(${trail.expiresAt}, excluded.expires_at)`,
+          phone: sql`case when ${isNewer} then excluded.phone else ${trail.phone} end`,
+          kind: sql`case when ${isNewer} then excluded.kind else ${trail.kind} end`,
+        },
+      });
+    await this.surround(tx, holder, now, place);
+    // They may have entered or left any room that they have been in.
+    for (const stop of holder.surroundings.trail ?? []) {
+      for (const room of roomsFor(holder, [stop.place]))
+        if (site.places.covers(room, stop.place)) holder.stirred.add(room);
+    }
+  }
+
+  /** Gives the holder what their conditions need, where their sessions stand and at `place`. */
+  async surround(tx: Transaction, holder: Holder, now: number, place?: string): Promise<void> {
+    const { site, id } = holder;
+    if (site.trailMs === 0) return;
+    const standingAt = holder.sessions.flatMap(({ held }) => held.map((claim) => holder.placeOf(claim)));
+    const rooms = roomsFor(holder, place === undefined ? standingAt : [...standingAt, place]);
+    const inRooms = sql`${trail.place} = any(${sql.param([...rooms].flatMap((room) => site.places.inside(room)))})`;
+    const isRecent = gt(trail.seenAt, now - site.trailMs - 1);
+    const visitors = tx.select({ person: trail.person }).from(trail).where(and(inRooms, isRecent));
+
+    const rows = await tx
+      .select({
+        stop: trail,
+        isTrusted: sql<
+          boolean | null
+        >`not (${people.locked} or ${phones.locked} or ${devices.locked}) and ${devices.place} = ${trail.place}`,
+        assigned: sql<
+          string[]
+        >`array(select role from ${assignments} where ${assignments.person} = ${trail.person})`,
+      })
+      .from(trail)
+      .innerJoin(people, eq(people.id, trail.person))
+      .innerJoin(phones, eq(phones.id, trail.phone))
+      .leftJoin(devices, eq(devices.name, trail.device))
+      .where(and(isRecent, or(eq(trail.person, id), inArray(trail.person, visitors))))
+      .orderBy(trail.person);
+
+    const everyone = new Map<string, Other & { trail: Stop[] }>();
+    for (const { stop, isTrusted, assigned } of rows) {
+      const entry = everyone.get(stop.person) ?? { id: stop.person, assigned, trail: [] };
+      // What rests on a locked person, phone or device still counts against someone, but no longer for them.
+      entry.trail.push({ ...stop, provedAt: isTrusted ? stop.provedAt : null });
+      everyone.set(stop.person, entry);
+    }
+    holder.surroundings = {
+      trail: everyone.get(id)?.trail ?? [],
+      others: [...everyone.values()].filter((other) => other.id !== id),
+    };
+  }
+
+  /** For a device that stays on its wall while the places are redrawn around it. */
+  async carryOver(tx: Transaction, device: string, from: string, to: string): Promise<void> {
+    await tx.execute(sql`
+      insert into ${trail} (person, device, place, kind, phone, seen_at, proved_at, expires_at)
+      select person, device, ${to}, kind, phone, seen_at, proved_at, expires_at
+      from ${trail} where device = ${device} and place = ${from}
+      on conflict do nothing`);
+  }
+}
+
+const roomsFor = ({ site }: Holder, places: readonly string[]) =>
+  new Set(places.flatMap((place) => site.companyRules.flatMap((rule) => site.roomsFor(rule, place))));

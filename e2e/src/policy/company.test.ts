@@ -1,0 +1,205 @@
+import { codeOf, eventually } from '../support/eventually.js';
+import { useWorld } from '../support/world.js';
+
+const SITE = `
+version: 1
+timezone: UTC
+places:
+  centre: { type: building }
+  vault: { type: room, within: centre }
+  lobby: { type: room, within: centre }
+  isolation: { type: room, within: centre }
+  washroom: { type: room, within: centre }
+conditions:
+  paired: { company: { in: vault, min: 1, who: { role: keeper } } }
+  clean: { clearOf: { place: isolation, for: 10m, orUntil: washroom } }
+  exposed: { visited: { place: isolation, within: 10m } }
+  unregistered: { at: lobby }
+roles:
+  keeper: { in: centre }
+  custodian: { in: vault, when: { company: { in: vault, min: 1, who: { role: custodian } } } }
+  reader: { in: vault, when: { company: { per: room, max: 0, forgetAfter: 10m } } }
+devices:
+  vault-door: { at: vault, kind: nfc }
+  lobby-door: { at: lobby, kind: nfc }
+  mast: { at: centre, kind: ble }
+  isolation-door: { at: isolation, kind: nfc }
+  sink: { at: washroom, kind: nfc }
+`;
+const RESOURCES = `
+version: 1
+resources:
+  safe:
+    confirmEvery: 1h
+    allow:
+      open: [custodian]
+      read: [reader]
+      look: [keeper]
+      sign: [{ role: keeper, when: { is: paired } }]
+      enter: [{ role: keeper, when: { is: clean } }]
+      rest: [{ role: keeper, when: { not: { is: exposed } } }]
+`;
+const ROLE_FOR = { open: 'custodian', read: 'reader' };
+
+const world = useWorld({ site: SITE });
+let manager;
+beforeAll(async () => (manager = await world.addResourceManager('safe', { resources: RESOURCES })));
+// Empties the rooms of those whom the last test left there.
+beforeEach(() => world.clock.advance(11 * 60_000));
+
+const someone = (options) => world.addPerson(['keeper', 'custodian', 'reader'], options);
+const ask = (person, action, at = 'vault-door') => {
+  world.clock.advance(3000);
+  return person.request(manager, { at, resource: 'safe', action, role: ROLE_FOR[action] ?? 'keeper' });
+};
+const walk = (person, to) => {
+  world.clock.advance(3000);
+  return person.confirm(to);
+};
+const refusalsOf = async ({ id }) =>
+  (await world.roles.audit({ type: 'refused' })).filter(({ person }) => person === id);
+async function verdict(person, session) {
+  await world.settle();
+  return person.use(session);
+}
+
+describe.each([
+  ['a role', 'open'],
+  ['a permission', 'sign'],
+])('the two-person rule on %s', (_name, action) => {
+  async function pair() {
+    const [first, second] = [await someone(), await someone()];
+    expect(await codeOf(ask(first, action))).toBe('condition_not_met');
+    const sessions = [await ask(second, action), await ask(first, action)].reverse();
+    expect([await first.use(sessions[0]), await second.use(sessions[1])]).toEqual(['allowed', 'allowed']);
+    return [first, second, ...sessions];
+  }
+
+  test('when one leaves, the other’s ticket ends, once, and their other sessions stay', async () => {
+    const [first, second, session] = await pair();
+    const other = await ask(first, 'look');
+    await walk(second, 'mast');
+    expect(await verdict(first, session)).toBe('allowed');
+    await walk(second, 'lobby-door');
+    expect([await verdict(first, session), await verdict(first, other)]).toEqual([
+      'condition_ended',
+      'allowed',
+    ]);
+    expect(await world.revocations(session)).toEqual(['condition_ended']);
+  });
+
+  test('it lasts while both confirm, and ends unprompted when one falls silent', async () => {
+    const [first, second, session] = await pair();
+    for (let round = 0; round < 3; round++) {
+      world.clock.advance(30_000);
+      await walk(second, 'vault-door');
+    }
+    expect([await walk(first, 'vault-door'), await verdict(first, session)]).toEqual([
+      ['confirmed'],
+      'allowed',
+    ]);
+    world.clock.advance(60_000);
+    await eventually(async () => expect(await world.revocations(session)).toEqual(['condition_ended']));
+  });
+
+  test('locking one ends the other’s ticket', async () => {
+    const [first, second, session] = await pair();
+    await world.lock('people', second.id);
+    expect(await verdict(first, session)).toBe('condition_ended');
+  });
+});
+
+test('the first to arrive can wait for the second', async () => {
+  const [first, second] = [await someone(), await someone()];
+  const waiting = first.request(manager, {
+    at: 'vault-door',
+    resource: 'safe',
+    action: 'open',
+    role: 'custodian',
+    waitMs: 8000,
+  });
+  await eventually(async () => expect(await refusalsOf(first)).not.toEqual([]));
+  await ask(second, 'open');
+  expect(await first.use(await waiting)).toBe('allowed');
+});
+
+test('neither a second person on the same phone nor someone without the role is company', async () => {
+  const first = await someone();
+  const sharer = await someone({ phone: first.phone });
+  await codeOf(ask(sharer, 'open'));
+  await ask(await world.addPerson(['keeper']), 'look');
+  await first.phone.signIn(first.id);
+  expect(await codeOf(ask(first, 'open'))).toBe('condition_not_met');
+});
+
+test('a refusal is explained in the trail of the manager that knows why, and the other learns no place', async () => {
+  const person = await someone();
+  await codeOf(ask(person, 'open'));
+  await codeOf(ask(person, 'sign'));
+  expect(await refusalsOf(person)).toMatchObject([
+    {
+      failed:
+        'role custodian needs { company: { in: vault, min: 1, who: { role: custodian } } }, which is false',
+    },
+  ]);
+  const trail = await manager.audit({});
+  expect(trail.at(-1)).toMatchObject({
+    reason: 'condition_not_met',
+    failed: 'the permission needs { is: paired }, which is false',
+  });
+  expect(JSON.stringify(trail)).not.toMatch(/vault|member-/);
+  expect((await world.roles.audit({ type: 'roles_withdrawn' })).flatMap(({ roles }) => roles)).not.toContain(
+    'not:unregistered',
+  );
+});
+
+describe('only when alone', () => {
+  test('ends when anyone enters, even on a refused request, and is barred until they prove that they left', async () => {
+    const [reader, visitor] = [await someone(), await world.addPerson(['keeper'])];
+    const session = await ask(reader, 'read');
+    expect(await codeOf(ask(visitor, 'open'))).toBe('role_not_assigned');
+    expect(await verdict(reader, session)).toBe('condition_ended');
+    world.clock.advance(5 * 60_000);
+    expect(await codeOf(ask(reader, 'read'))).toBe('condition_not_met');
+    await ask(visitor, 'look', 'lobby-door');
+    expect(await reader.use(await ask(reader, 'read'))).toBe('allowed');
+  });
+
+  test('of several who ask at the same moment, none keeps a ticket', async () => {
+    const crowd = await Promise.all([1, 2, 3, 4].map(() => someone()));
+    const outcomes = await Promise.allSettled(
+      crowd.map((person) =>
+        person.request(manager, { at: 'vault-door', resource: 'safe', action: 'read', role: 'reader' }),
+      ),
+    );
+    await world.settle();
+    const verdicts = await Promise.all(
+      outcomes.map(({ value, reason }, index) => (value ? crowd[index].use(value) : reason.code)),
+    );
+    for (const found of verdicts) expect(['condition_ended', 'condition_not_met']).toContain(found);
+  });
+});
+
+describe('routes', () => {
+  test('a visit to the isolation room ends and bars access until a later visit to the washroom', async () => {
+    const person = await someone();
+    await ask(person, 'look', 'sink');
+    const sessions = [await ask(person, 'enter', 'lobby-door'), await ask(person, 'rest', 'lobby-door')];
+    await walk(person, 'isolation-door');
+    for (const session of sessions) expect(await verdict(person, session)).toBe('condition_ended');
+    expect(await codeOf(ask(person, 'enter', 'lobby-door'))).toBe('condition_not_met');
+    await walk(person, 'sink');
+    expect(await person.use(await ask(person, 'enter', 'lobby-door'))).toBe('allowed');
+    expect(await codeOf(ask(person, 'rest', 'lobby-door'))).toBe('condition_not_met');
+    world.clock.advance(10 * 60_000);
+    expect(await person.use(await ask(person, 'rest', 'lobby-door'))).toBe('allowed');
+  });
+
+  test('a washroom proof that was kept from before the visit clears nothing', async () => {
+    const person = await someone();
+    const kept = await person.tap('sink');
+    await ask(person, 'look', 'isolation-door');
+    await codeOf(ask(person, 'look', kept));
+    expect(await codeOf(ask(person, 'enter', 'lobby-door'))).toBe('condition_not_met');
+  });
+});

@@ -1,0 +1,142 @@
+import { claimThat, conditionOf } from './claims.js';
+import { Evaluation, type Situation, type Subject } from './conditions/evaluation.js';
+import { toMilliseconds } from './duration.js';
+import { activeRoutesOf, templatesOn, type Route } from './site/paths.js';
+import { templateOf } from './site/roles.js';
+import { describeConflict, type Conflict } from './site/separation.js';
+import type { Site } from './site/site.js';
+
+/**
+ * What a situation says about a claim. It is `enabled`; or it cannot be told, because the place is wider than the extent
+ * (`unproved`), a condition is unknown (`undecided`) or a rival may apply (`contested`); or it is ruled out, as named.
+ */
+export type Standing =
+  'enabled' | 'unproved' | 'undecided' | 'contested' | 'left_extent' | 'condition_ended' | 'role_conflict';
+
+/** Why a role of this standing cannot be used. */
+export const REFUSAL_FOR = {
+  unproved: 'outside_extent',
+  undecided: 'condition_not_met',
+  contested: 'role_conflict',
+  left_extent: 'outside_extent',
+  condition_ended: 'condition_not_met',
+  role_conflict: 'role_conflict',
+} as const;
+
+export const assess = (site: Site, subject: Subject, situation: Situation): Assessment =>
+  new Assessment(new Evaluation(site, subject, situation));
+
+/** The standing of someone's activated roles, of their juniors and of the named conditions, in one situation. */
+export class Assessment {
+  readonly #routes: ReadonlyMap<string, Route>;
+  readonly #standings = new Map<string, Standing>();
+  readonly #conflicts = new Map<string, Conflict>();
+
+  constructor(readonly evaluation: Evaluation) {
+    const { site, subject } = evaluation;
+    this.#routes = activeRoutesOf(evaluation);
+    for (const role of site.roles.withJuniors(subject.activated))
+      this.#standings.set(role, this.#standingAlone(role));
+    if (site.separation.has('enabling')) this.#separate();
+  }
+
+  standingOf(claim: string): Standing {
+    const condition = conditionOf(claim);
+    if (!condition) return this.#standings.get(claim) ?? 'left_extent';
+    const truth = this.evaluation.truthOf({ is: condition.name });
+    return truth === undefined ? 'undecided' : truth === condition.truth ? 'enabled' : 'condition_ended';
+  }
+
+  /** The enabled roles, and what can be said of these conditions. */
+  claims(conditions: readonly string[]): string[] {
+    const either = conditions.flatMap((name) => [claimThat(name, true), claimThat(name, false)]);
+    return [...this.#standings.keys(), ...either].filter((claim) => this.standingOf(claim) === 'enabled');
+  }
+
+  /** For each of these claims that is enabled, when the clock will end it, or `limit` if that is sooner. */
+  lasting(claims: readonly string[], limit: number): Map<string, number> {
+    let open = claims.filter((claim) => this.standingOf(claim) === 'enabled');
+    const until = new Map(open.map((claim) => [claim, limit]));
+    for (let { evaluation } = this; open.length > 0;) {
+      const time = evaluation.changeBy(limit);
+      if (time === Infinity) break;
+      evaluation = evaluation.at(time);
+      const then = new Assessment(evaluation);
+      for (const claim of open) if (then.standingOf(claim) !== 'enabled') until.set(claim, time);
+      open = open.filter((claim) => until.get(claim) !== time);
+    }
+    return until;
+  }
+
+  /** The roles that lead from an assignment to this one. */
+  pathTo(role: string): string[] {
+    const { site, subject } = this.evaluation;
+    const route = this.#routes.get(role);
+    const templates = route ? templatesOn(route) : [];
+    const closures = subject.assigned.map((assigned) => site.roles.juniorsOf(assigned, 'either'));
+    const closure = closures.find(
+      ([first = '', ...rest]) => templateOf(first) === templates[0] && [first, ...rest].includes(role),
+    );
+    const instances = new Map(
+      (closure ?? []).toReversed().map((instance) => [templateOf(instance), instance]),
+    );
+    return [...templates.slice(0, -1).map((template) => instances.get(template) ?? template), role];
+  }
+
+  /** Why a role is not enabled, in words for the author of the policy. It may name places. */
+  explain(role: string): string {
+    const { site, situation } = this.evaluation;
+    const conflict = this.#conflicts.get(role);
+    if (conflict) return describeConflict(conflict);
+    const extent = site.roles.get(role)?.extent ?? '';
+    if (!site.places.covers(extent, situation.place))
+      return `${role} applies in ${extent}, and ${situation.place} is not inside that`;
+    const gate = this.#routes.get(role)?.blockedBy;
+    return gate ? this.evaluation.explain(gate.owner, gate.when) : `the activation of ${role} has run out`;
+  }
+
+  #standingAlone(id: string): Standing {
+    const { site, subject, situation } = this.evaluation;
+    const extent = site.roles.get(id)?.extent ?? '';
+    const isInside = site.places.covers(extent, situation.place);
+    if (!isInside && !site.places.covers(situation.place, extent)) return 'left_extent';
+
+    const route = this.#routes.get(id);
+    if (!route || route.truth === false || !this.evaluation.isBefore(activationEnd(site, subject, id)))
+      return 'condition_ended';
+    if (!isInside) return 'unproved';
+    return route.truth ? 'enabled' : 'undecided';
+  }
+
+  #separate(): void {
+    const { site } = this.evaluation;
+    const having = (...wanted: Standing[]) =>
+      [...this.#standings].filter(([, standing]) => wanted.includes(standing)).map(([role]) => role);
+    const [enabled, possible] = [having('enabled'), having('enabled', 'unproved', 'undecided')];
+    for (const [counted, standing] of [
+      [possible, 'contested'],
+      [enabled, 'role_conflict'],
+    ] as const) {
+      for (const conflict of site.separation.conflicts('enabling', counted)) {
+        const applies = conflict.rule.at === undefined || this.evaluation.isAt(conflict.rule.at);
+        if (!(applies ?? standing === 'contested')) continue;
+        for (const role of enabled) {
+          if (!site.roles.juniorsOf(role).some((junior) => conflict.roles.includes(junior))) continue;
+          this.#standings.set(role, standing);
+          this.#conflicts.set(role, conflict);
+        }
+      }
+    }
+  }
+}
+
+/** When a role's `maxActivation` runs out, or Infinity. */
+export function activationEnd(
+  { roles }: Site,
+  { activeSince = {} }: Pick<Subject, 'activeSince'>,
+  role: string,
+): number {
+  const limit = roles.entryOf(templateOf(role))?.maxActivation;
+  const since = Object.hasOwn(activeSince, role) ? activeSince[role] : undefined;
+  return limit === undefined || since === undefined ? Infinity : since + toMilliseconds(limit);
+}

@@ -1,0 +1,109 @@
+// Policy tests: requests, each with the decision that its author expects.
+import { name, NearproofError, personId, roleName } from '@nearproof/protocol';
+import { z } from 'zod';
+import { decide, type Decision, type Policies } from './decide.js';
+import { duration, toMilliseconds } from './duration.js';
+import { mapping } from './fields.js';
+import { PolicyError } from './problems.js';
+
+const TIME_RULE = 'must be a date and time with its offset, such as 2027-03-05T22:30:00Z';
+export const isoInstant = z
+  .string(TIME_RULE)
+  .refine(
+    (text) =>
+      [undefined, -1].some(
+        (precision) => z.iso.datetime({ offset: true, precision }).safeParse(text).success,
+      ),
+    TIME_RULE,
+  );
+
+const request = {
+  user: personId,
+  role: z.union([roleName, z.array(roleName).min(1)]).describe('Activated, in this order.'),
+  at: name,
+  time: isoInstant,
+  resource: name,
+  action: name,
+  with: z.array(z.union([personId, mapping({ user: personId, at: name })])),
+  visited: z.array(mapping({ at: name, ago: duration('1ms', '365d') })),
+};
+const partialRequest = mapping(request).partial();
+
+export const casesDocument = mapping({
+  version: z.literal(1, 'must be 1, with no quotes'),
+  site: z.string().min(1).default('site.yaml').describe('Relative to this file.'),
+  resources: z.string().min(1).default('resources.yaml').describe('Relative to this file.'),
+  defaults: partialRequest.optional().describe('What a case means by a key that it leaves out.'),
+  cases: z
+    .array(
+      mapping({
+        name: z.string().regex(/^[^\p{Cc}]+$/u, 'must be one line'),
+        ...partialRequest.shape,
+        expect: z.string().describe('allow, deny, or the reason of a denial.'),
+        validUntil: isoInstant.nullable().optional(),
+      }),
+    )
+    .min(1),
+}).meta({ title: 'Nearproof policy tests' });
+export type CasesDocument = z.infer<typeof casesDocument>;
+
+export interface CaseResult {
+  name: string;
+  passed: boolean;
+  /** What was expected and what happened, if they differ. */
+  mismatch?: string;
+}
+
+/** With no schedule, any time gives the same answer. */
+const ANY_TIME = '2000-01-01T00:00Z';
+
+/** Throws a `PolicyError` for a case that cannot be asked. */
+export function runCases(policies: Policies, { defaults, cases }: CasesDocument): CaseResult[] {
+  const hasSchedules =
+    policies.site.schedules.size > 0 || policies.resources.document.schedules !== undefined;
+  return cases.map((entry, index) => {
+    const refuse = (message: string) => new PolicyError([{ path: ['cases', index], message }]);
+    const asked = { time: hasSchedules ? undefined : ANY_TIME, ...defaults, ...entry };
+    const need = <Key extends keyof typeof request>(key: Key) => {
+      const value = asked[key];
+      if (value === undefined) throw refuse(`needs "${key}", here or under "defaults"`);
+      return value;
+    };
+    const time = Date.parse(need('time'));
+    const question = {
+      user: need('user'),
+      roles: [need('role')].flat(),
+      place: need('at'),
+      time,
+      resource: need('resource'),
+      action: need('action'),
+      with: asked.with?.map((other) =>
+        typeof other === 'string' ? { user: other } : { user: other.user, place: other.at },
+      ),
+      visited: asked.visited?.map(({ at, ago }) => ({ place: at, time: time - toMilliseconds(ago) })),
+    };
+    let decision: Decision;
+    try {
+      decision = decide(policies, question);
+    } catch (error) {
+      throw error instanceof NearproofError ? refuse(error.message) : error;
+    }
+    const mismatch = compare(entry, decision);
+    return { name: entry.name, passed: mismatch === undefined, mismatch };
+  });
+}
+
+function compare(
+  { expect, validUntil }: CasesDocument['cases'][number],
+  decision: Decision,
+): string | undefined {
+  const { allow, reason, path = [], failed = '' } = decision;
+  // A slip in a name is a denial too, and would make a test that cannot fail.
+  const outcomes = allow ? ['allow'] : reason.startsWith('unknown_') ? [reason] : ['deny', reason];
+  if (!outcomes.includes(expect))
+    return `expected ${expect}, but got ${allow ? `allow, by ${path.join(' > ')}` : `${reason}: ${failed}`}`;
+  if (validUntil === undefined || decision.validUntil === (validUntil && Date.parse(validUntil)))
+    return undefined;
+  const found = decision.validUntil === null ? 'null' : new Date(decision.validUntil).toISOString();
+  return `expected validUntil ${validUntil ?? 'null'}, but got ${found}`;
+}

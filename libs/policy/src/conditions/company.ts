@@ -1,0 +1,83 @@
+import { toMilliseconds } from '../duration.js';
+import type { Places } from '../site/places.js';
+import type { Company } from './document.js';
+import type { Truth } from './logic.js';
+import { provedAt, type Finding, type Stop } from './trail.js';
+
+/** Someone other than the requester. */
+export interface Other {
+  id: string;
+  assigned: readonly string[];
+  trail: readonly Stop[];
+}
+
+export interface Scene {
+  places: Places;
+  now: number;
+  /** The requester's. */
+  trail: readonly Stop[];
+  others: readonly Other[];
+  /** Whether someone at that place is among those whom the rule counts. */
+  matches(other: Other, place: string): Truth;
+}
+
+const heardWithin = (rule: Company) => toMilliseconds(rule.heardWithin ?? '1m');
+const forgetAfter = (rule: Company) => toMilliseconds(rule.forgetAfter ?? '12h');
+
+/** For how long a rule needs to know where people were. */
+export const memoryOf = (rule: Company): number =>
+  Math.max(heardWithin(rule), rule.max === undefined ? 0 : forgetAfter(rule));
+
+/** `min` is met by those who are surely in `room`, and `max` by those who may be. In between, it is unknown. */
+export function countCompany(rule: Company, room: string, scene: Scene): Finding {
+  const { min = 0, max = Infinity } = rule;
+  // One phone is one person, however many are enrolled on it.
+  const phones = new Set(ownPhones(rule, scene));
+  let [sure, possible, until] = [0, 0, Infinity];
+  for (const other of scene.others) {
+    const lingering = mayBeIn(rule, room, other, scene).filter(
+      ({ place }) => scene.matches(other, place) !== false,
+    );
+    if (lingering.length === 0) continue;
+    possible++;
+    until = Math.min(until, Math.max(...lingering.map(({ seenAt }) => seenAt + memoryOf(rule))));
+
+    const [proof] = lingering
+      .filter((stop) => isSurelyAt(rule, room, stop, other, scene) && scene.matches(other, stop.place))
+      .sort((a, b) => provedAt(b, rule.accept) - provedAt(a, rule.accept));
+    if (!proof || phones.has(proof.phone)) continue;
+    phones.add(proof.phone);
+    sure++;
+    until = Math.min(until, provedAt(proof, rule.accept) + heardWithin(rule));
+  }
+  if (sure >= min && possible <= max) return { truth: true, until };
+  return { truth: possible < min || sure > max ? false : undefined, until };
+}
+
+function ownPhones(rule: Company, { trail, now }: Scene): string[] {
+  const since = Math.min(now - heardWithin(rule), Math.max(...trail.map(({ seenAt }) => seenAt)));
+  return trail.filter(({ seenAt }) => seenAt >= since).map(({ phone }) => phone);
+}
+
+/** Their stops in the room, unless they have surely proved a place apart from it since. */
+function mayBeIn(rule: Company, room: string, { trail }: Other, { places, now }: Scene): Stop[] {
+  const left = Math.max(
+    ...trail.filter(({ place }) => !places.overlaps(room, place)).map((stop) => provedAt(stop, rule.accept)),
+  );
+  return trail.filter(
+    ({ place, seenAt }) => places.covers(room, place) && seenAt >= left && seenAt + memoryOf(rule) > now,
+  );
+}
+
+/** A proof of a place around the stop says nothing. One of anywhere else outside the room ends it. */
+function isSurelyAt(
+  rule: Company,
+  room: string,
+  stop: Stop,
+  { trail }: Other,
+  { places, now }: Scene,
+): boolean {
+  const since = provedAt(stop, rule.accept);
+  const isAway = ({ place }: Stop) => !places.covers(room, place) && !places.covers(place, stop.place);
+  return since + heardWithin(rule) > now && !trail.some((later) => later.seenAt >= since && isAway(later));
+}

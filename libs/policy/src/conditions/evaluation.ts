@@ -1,0 +1,184 @@
+import type { Timed } from '../schedule/foresight.js';
+import type { Schedule } from '../schedule/schedule.js';
+import { routesOf } from '../site/paths.js';
+import { isAmong, templateOf } from '../site/roles.js';
+import type { Site } from '../site/site.js';
+import { testAttribute } from './attributes.js';
+import { countCompany, type Other } from './company.js';
+import type { Company, Condition, Who } from './document.js';
+import { culpritOf, describeFailure, evaluate, type Truth } from './logic.js';
+import { hasVisited, isClearOf, type Finding, type Stop } from './trail.js';
+
+export interface Subject {
+  id: string;
+  assigned: readonly string[];
+  /** Oldest first. */
+  activated: readonly string[];
+  /** For each role with a limit, when it was activated. */
+  activeSince?: Readonly<Record<string, number>>;
+}
+
+/** Where someone is, and when, in milliseconds since 1970. A condition whose inputs are left out is unknown. */
+export interface Situation {
+  place: string;
+  time: number;
+  trail?: readonly Stop[];
+  others?: readonly Other[];
+  /** When looking ahead: the time at which to count company, since nobody can say who will still be there. */
+  countedAt?: number;
+}
+
+/** Conditions judged for one person in one situation. It keeps note of what its answers depended on. */
+export class Evaluation implements Timed {
+  /** The places in which it counted company. */
+  readonly watched = new Set<string>();
+  /** Whether it looked at anyone's trail. */
+  readsTrail = false;
+  /** When a head count may change because someone has fallen silent. */
+  recountAt = Infinity;
+  readonly #schedules = new Set<Schedule>();
+  readonly #named = new Map<string, Truth>();
+  #expiresAt = Infinity;
+
+  constructor(
+    readonly site: Site,
+    readonly subject: Subject,
+    readonly situation: Situation,
+  ) {}
+
+  truthOf(condition: Condition): Truth {
+    return evaluate(condition, this.#judge);
+  }
+
+  /** Why a condition of `owner` is not true. */
+  explain(owner: string, condition: Condition): string {
+    const culprit = culpritOf(condition, this.#judge);
+    const named = this.site.conditions.get(culprit.is ?? '');
+    if (named) return this.explain(`${owner} needs ${culprit.is ?? ''}, and that`, named);
+    return describeFailure(owner, culprit, this.truthOf(culprit));
+  }
+
+  /** Whether the proven place is in `place`. Unknown if it is too wide to tell. */
+  isAt(place: string): Truth {
+    const { places } = this.site;
+    return (
+      places.covers(place, this.situation.place) ||
+      (places.overlaps(place, this.situation.place) ? undefined : false)
+    );
+  }
+
+  /** Whether `time` is still to come. */
+  isBefore(time: number): boolean {
+    if (time <= this.situation.time) return false;
+    this.#expiresAt = Math.min(this.#expiresAt, time);
+    return true;
+  }
+
+  /** The first time, up to `limit`, at which the clock alone may change an answer given so far. Or Infinity. */
+  changeBy(limit: number): number {
+    const changes = [...this.#schedules].map((schedule) => schedule.changeAfter(this.situation.time, limit));
+    return Math.min(this.#expiresAt <= limit ? this.#expiresAt : Infinity, ...changes);
+  }
+
+  get horizonMs(): number {
+    const expiryMs = this.#expiresAt === Infinity ? 0 : this.#expiresAt - this.situation.time;
+    return expiryMs + Math.max(0, ...[...this.#schedules].map(({ horizonMs }) => horizonMs));
+  }
+
+  /** The same person and place, later on. */
+  at(time: number): Evaluation {
+    const { countedAt = this.situation.time } = this.situation;
+    return new Evaluation(this.site, this.subject, { ...this.situation, time, countedAt });
+  }
+
+  readonly #judge = (atom: Condition): Truth => {
+    if (atom.during !== undefined) return this.#isDuring(atom.during);
+    if (atom.at !== undefined) return this.isAt(atom.at);
+    if (atom.is !== undefined) return this.#is(atom.is);
+    if (atom.placeState !== undefined) return this.#isPlaceIn(atom.placeState);
+    if (atom.roleState !== undefined) return this.#isRoleIn(atom.roleState);
+    if (atom.attribute)
+      return testAttribute(atom.attribute, this.site.staff.get(this.subject.id)?.attributes);
+
+    this.readsTrail = true;
+    const { trail, time } = this.situation;
+    if (!trail) return undefined;
+    if (atom.visited) return this.#lasting(hasVisited(this.site.places, trail, atom.visited, time));
+    if (atom.clearOf) return this.#lasting(isClearOf(this.site.places, trail, atom.clearOf, time));
+    return atom.company && this.#hasCompany(atom.company, trail);
+  };
+
+  #lasting({ truth, until }: Finding): Truth {
+    this.isBefore(until);
+    return truth;
+  }
+
+  #isDuring(name: string): Truth {
+    const schedule = this.site.schedules.get(name);
+    if (schedule) this.#schedules.add(schedule);
+    return schedule?.holds(this.situation.time);
+  }
+
+  #is(name: string): Truth {
+    const condition = this.site.conditions.get(name);
+    if (condition && !this.#named.has(name)) this.#named.set(name, this.truthOf(condition));
+    return this.#named.get(name);
+  }
+
+  #isPlaceIn(state: string): Truth {
+    const bookings = this.site.placeStates.get(state) ?? [];
+    return this.truthOf({ any: bookings.map(([at, during]) => ({ all: [{ at }, { during }] })) });
+  }
+
+  #isRoleIn(state: string): Truth {
+    const held = new Set([...this.site.roles.withJuniors(this.subject.activated)].map(templateOf));
+    const bookings = this.site.roleStates.get(state) ?? [];
+    return bookings.some(([template, schedule]) => held.has(template) && this.#isDuring(schedule));
+  }
+
+  #hasCompany(rule: Company, trail: readonly Stop[]): Truth {
+    const { place, time, countedAt = time, others } = this.situation;
+    const rooms = this.site.roomsFor(rule, place);
+    if (!others || rooms.length === 0) return undefined;
+    const matches = (other: Other, at: string) => !rule.who || this.#describes(rule.who, other, at);
+    const scene = { places: this.site.places, now: countedAt, trail, others, matches };
+    const truths = rooms.map((room) => {
+      const { truth, until } = countCompany(rule, room, scene);
+      this.watched.add(room);
+      this.recountAt = Math.min(this.recountAt, until);
+      return truth;
+    });
+    return truths.every((truth) => truth === truths[0]) ? truths[0] : undefined;
+  }
+
+  #describes(who: Who, other: Other, place: string): Truth {
+    const { attributes, relations = {} } = this.site.staff.get(other.id) ?? {};
+    return evaluate(who, ({ role, user, relation, attribute }) => {
+      if (role !== undefined) return this.#isAssigned(other, role, place);
+      if (attribute) return testAttribute(attribute, attributes);
+      if (relation === undefined) return other.id === user;
+      const { is, to } = typeof relation === 'string' ? { is: relation, to: this.subject.id } : relation;
+      return Object.hasOwn(relations, is) && relations[is]?.includes(to);
+    });
+  }
+
+  /**
+   * A companion's roles need not be active, and their own company and route are left unknown: otherwise two people
+   * who each need the other could never begin. For the same reason, a role's own `when` is not asked.
+   */
+  #isAssigned({ id, assigned }: Other, wanted: string, place: string): Truth {
+    const { roles, places } = this.site;
+    const theirs = new Evaluation(
+      this.site,
+      { id, assigned, activated: [] },
+      { place, time: this.situation.time },
+    );
+    const truths = [...routesOf(theirs, { ignoringRoles: true })]
+      .filter(
+        ([role]) => isAmong(role, new Set([wanted])) && places.covers(roles.get(role)?.extent ?? '', place),
+      )
+      .map(([, route]) => route.truth);
+    for (const schedule of theirs.#schedules) this.#schedules.add(schedule);
+    return truths.includes(true) || (truths.includes(undefined) ? undefined : false);
+  }
+}

@@ -1,0 +1,57 @@
+// Where people have been. Doubt is resolved toward less access, so each question has a sure and a possible answer.
+import type { ProofKind } from '@nearproof/protocol';
+import { toMilliseconds } from '../duration.js';
+import type { Places } from '../site/places.js';
+import type { ClearOf, Visited } from './document.js';
+import type { Truth } from './logic.js';
+
+/** Someone's last visit to one place, by one kind of proof. */
+export interface Stop {
+  place: string;
+  kind: ProofKind;
+  /** They were surely there at this time or later. Null if no proof of it may count in their favour. */
+  provedAt: number | null;
+  /** They may have been there as late as this. */
+  seenAt: number;
+  /** The phone that proved it. */
+  phone: string;
+}
+
+/** An answer, and the time at which it may change with no new proof. */
+export interface Finding {
+  truth: Truth;
+  until: number;
+}
+
+const CHALLENGES: readonly ProofKind[] = ['nfc', 'ble'];
+
+export const provedAt = ({ kind, provedAt: time }: Stop, accept = CHALLENGES): number =>
+  accept.includes(kind) ? (time ?? -Infinity) : -Infinity;
+
+function lastIn(
+  places: Places,
+  trail: readonly Stop[],
+  place: string,
+  timeOf: (stop: Stop) => number,
+): number {
+  return Math.max(...trail.filter((stop) => places.covers(place, stop.place)).map(timeOf));
+}
+
+export function hasVisited(places: Places, trail: readonly Stop[], rule: Visited, now: number): Finding {
+  // The window includes its first instant.
+  const windowMs = toMilliseconds(rule.within) + 1;
+  const sure = lastIn(places, trail, rule.place, (stop) => provedAt(stop, rule.accept)) + windowMs;
+  if (sure > now) return { truth: true, until: sure };
+  const possible = lastIn(places, trail, rule.place, (stop) => stop.seenAt) + windowMs;
+  return possible > now ? { truth: undefined, until: possible } : { truth: false, until: Infinity };
+}
+
+export function isClearOf(places: Places, trail: readonly Stop[], rule: ClearOf, now: number): Finding {
+  const exposed = lastIn(places, trail, rule.place, (stop) => stop.seenAt);
+  const until = exposed + toMilliseconds(rule.for) + 1;
+  const remedies = [rule.orUntil ?? []].flat();
+  const isRemedied =
+    remedies.length > 0 &&
+    remedies.every((place) => lastIn(places, trail, place, (stop) => provedAt(stop, rule.accept)) > exposed);
+  return until <= now || isRemedied ? { truth: true, until: Infinity } : { truth: false, until };
+}
