@@ -5,7 +5,7 @@ resources:
   ward-3-records:
     confirmEvery: 2m
     allow:
-      read: [nurse@ward-3]
+      read: [nurse@ward-3, trainee@ward-3]
       write: [nurse@ward-3]
 
   ward-4-records:
@@ -13,6 +13,10 @@ resources:
     allow:
       read: [nurse@ward-4]
       write: [nurse@ward-4]
+
+  newborn-unit-door:
+    allow:
+      open: [{ role: staff, when: { is: decontaminated } }]
 
   drug-orders:
     confirmEvery: 2m
