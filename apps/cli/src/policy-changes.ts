@@ -41,6 +41,7 @@ export type Rehearsal = Outcome & { dryRun: true; sessions: Fate[] };
 export async function applyPolicies({ site, resources }: NewPolicies, data?: string): Promise<Outcome> {
   const roles = site && connect('roleManager', data);
   const tickets = resources && connect('resourceManager', data);
+  if (resources && isLocal('resourceManager', data)) await checkRegistration(resources, site, data);
   const outcome: Outcome = {};
   if (roles) outcome.site = await roles.send<Applied>('PUT', '/policy', site);
   if (!tickets) return outcome;

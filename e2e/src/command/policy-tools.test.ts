@@ -32,7 +32,7 @@ test.each([
     'at: entrance, expect: outside_extent',
     'user: nurse1, expect: deny',
     1,
-    /got unknown_user: there is no user "nurse1"; did you mean "nurse-1"/,
+    /got unknown_user: the site file has no user "nurse1"; did you mean "nurse-1"/,
   ],
   ['T20:00Z', 'T21:00Z', 1, /expected validUntil 2027-03-05T21:00Z, but got 2027-03-05T20:00:00.000Z/],
   [

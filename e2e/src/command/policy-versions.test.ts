@@ -25,9 +25,9 @@ describe('with managers elsewhere', () => {
   beforeEach(async () => {
     await (world = new World()).start();
     main = await world.addResourceManager('main');
-    nurse = await world.addPerson();
+    nurse = await world.addPerson(['nurse@ward-3', 'staff@infirmary']);
     records = await nurse.request(main);
-    directory = await nurse.request(main, { resource: 'directory' });
+    directory = await nurse.request(main, { resource: 'directory', role: 'staff@infirmary' });
   });
   afterEach(() => world.stop());
 
@@ -98,7 +98,7 @@ describe('with managers elsewhere', () => {
     const { token } = await world.roles.api.send('POST', '/administrators', { name: 'desk-1' });
     write('site.yaml', NURSES_IN_BAYS.replace('roof-mast: { at: infirmary', 'roof-mast: { at: lobby'));
     await run('apply --site site.yaml', { NEARPROOF_ROLE_MANAGER_TOKEN: token });
-    expect(await codeOf(nurse.request(main))).toBe('outside_extent');
+    expect(await codeOf(nurse.request(main))).toBe('condition_not_met');
 
     expect((await run('rollback 1 --site --dry-run')).stdout).toBe(
       [
@@ -144,7 +144,7 @@ describe('with managers elsewhere', () => {
     } finally {
       await replica.stop();
     }
-    expect(await codeOf(nurse.request(main))).toBe('outside_extent');
+    expect(await codeOf(nurse.request(main))).toBe('condition_not_met');
     expect(await uses()).toEqual(['policy_changed', 'allowed']);
     expect(await world.revocations(records)).toEqual(['policy_changed']);
   });
@@ -173,7 +173,7 @@ test('under "up", what is shown can be applied, and a roll-back registers the ol
 
   write('resources.yaml', 'version: 1\nresources: { hood: { allow: { open: [chemist] } } }');
   expect((await scratch.run('policy apply --resources resources.yaml --dry-run')).stderr).toMatch(
-    /roles: .*chemist/,
+    /hood.allow.open.0: there is no role "chemist"/,
   );
   write('resources.yaml', 'version: 1\nresources: {}');
   expect(

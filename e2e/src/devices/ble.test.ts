@@ -106,8 +106,9 @@ describeWith(isInstalled, 'noble and bleno', 'BLE', () => {
     const samples = jest.fn(() => -75).mockReturnValueOnce(-55);
     nurse.radio.place(lobby, samples);
     await sleep(3000);
+    await eventually(() => expect(samples.mock.calls.length).toBeGreaterThan(9));
     await world.settle();
-    expect([samples.mock.calls.length > 9, await nurse.use(session)]).toEqual([true, 'allowed']);
+    expect(await nurse.use(session)).toBe('allowed');
   });
 
   test('two phones connected at once, reading in parts while the advertisement rotates, each get their own whole proof', async () => {

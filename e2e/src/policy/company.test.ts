@@ -1,3 +1,4 @@
+import { Holders } from '../../../apps/role-manager/src/sessions/holders.js';
 import { codeOf, eventually } from '../support/eventually.js';
 import { useWorld } from '../support/world.js';
 
@@ -11,13 +12,14 @@ places:
   isolation: { type: room, within: centre }
   washroom: { type: room, within: centre }
 conditions:
-  paired: { company: { in: vault, min: 1, who: { role: keeper } } }
+  paired: { company: { in: vault, min: 1, who: { role: keeper }, forgetAfter: 10m } }
   clean: { clearOf: { place: isolation, for: 10m, orUntil: washroom } }
   exposed: { visited: { place: isolation, within: 10m } }
   unregistered: { at: lobby }
 roles:
   keeper: { in: centre }
-  custodian: { in: vault, when: { company: { in: vault, min: 1, who: { role: custodian } } } }
+  custodian: { in: vault, when: { company: { in: vault, min: 1, who: { role: custodian }, forgetAfter: 10m } } }
+  loner: { in: centre, when: { not: { company: { per: room, min: 1, forgetAfter: 10m } } } }
   reader: { in: vault, when: { company: { per: room, max: 0, forgetAfter: 10m } } }
 devices:
   vault-door: { at: vault, kind: nfc }
@@ -35,11 +37,12 @@ resources:
       open: [custodian]
       read: [reader]
       look: [keeper]
+      think: [loner]
       sign: [{ role: keeper, when: { is: paired } }]
       enter: [{ role: keeper, when: { is: clean } }]
       rest: [{ role: keeper, when: { not: { is: exposed } } }]
 `;
-const ROLE_FOR = { open: 'custodian', read: 'reader' };
+const ROLE_FOR = { open: 'custodian', read: 'reader', think: 'loner' };
 
 const world = useWorld({ site: SITE });
 let manager;
@@ -47,7 +50,7 @@ beforeAll(async () => (manager = await world.addResourceManager('safe', { resour
 // Empties the rooms of those whom the last test left there.
 beforeEach(() => world.clock.advance(11 * 60_000));
 
-const someone = (options) => world.addPerson(['keeper', 'custodian', 'reader'], options);
+const someone = (options) => world.addPerson(['keeper', 'custodian', 'reader', 'loner'], options);
 const ask = (person, action, at = 'vault-door') => {
   world.clock.advance(3000);
   return person.request(manager, { at, resource: 'safe', action, role: ROLE_FOR[action] ?? 'keeper' });
@@ -102,6 +105,16 @@ describe.each([
     await eventually(async () => expect(await world.revocations(session)).toEqual(['condition_ended']));
   });
 
+  test('a confirmation that changes nobody’s count has nobody else reviewed', async () => {
+    const [first, second] = await pair();
+    await world.settle();
+    const lock = jest.spyOn(Holders.prototype, 'lock');
+    await walk(second, 'vault-door');
+    await world.settle();
+    const locked = lock.mock.calls.map(([, id]) => id);
+    expect([locked.includes(second.id), locked.includes(first.id)]).toEqual([true, false]);
+  });
+
   test('locking one ends the other’s ticket', async () => {
     const [first, second, session] = await pair();
     await world.lock('people', second.id);
@@ -139,9 +152,12 @@ test('a refusal is explained in the trail of the manager that knows why, and the
   expect(await refusalsOf(person)).toMatchObject([
     {
       failed:
-        'role custodian needs { company: { in: vault, min: 1, who: { role: custodian } } }, which is false',
+        'role custodian needs { company: { in: vault, min: 1, who: { role: custodian }, forgetAfter: 10m } }, which is false',
     },
   ]);
+  expect((await world.roles.audit({ type: 'activated' })).at(-1).unmet).toContainEqual(
+    expect.stringContaining('needs paired, and that needs { company:'),
+  );
   const trail = await manager.audit({});
   expect(trail.at(-1)).toMatchObject({
     reason: 'condition_not_met',
@@ -163,6 +179,22 @@ describe('only when alone', () => {
     expect(await codeOf(ask(reader, 'read'))).toBe('condition_not_met');
     await ask(visitor, 'look', 'lobby-door');
     expect(await reader.use(await ask(reader, 'read'))).toBe('allowed');
+  });
+
+  test('is judged where the holder now is, whichever request showed it', async () => {
+    const [loner, visitor] = [await someone(), await someone()];
+    const session = await ask(loner, 'think');
+    await ask(loner, 'look', 'lobby-door');
+    await ask(visitor, 'look', 'vault-door');
+    expect(await verdict(loner, session)).toBe('allowed');
+    await walk(visitor, 'lobby-door');
+    expect(await verdict(loner, session)).toBe('condition_ended');
+  });
+
+  test('written with "not", it is still barred by someone who has gone quiet', async () => {
+    await ask(await someone(), 'look');
+    world.clock.advance(120_000);
+    expect(await codeOf(ask(await someone(), 'think'))).toBe('condition_not_met');
   });
 
   test('of several who ask at the same moment, none keeps a ticket', async () => {

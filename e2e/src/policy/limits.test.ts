@@ -10,6 +10,8 @@ roles:
   operator: { in: lab, inherits: [base], maxActive: 2 }
   chief: { in: lab, inherits: [operator] }
   visitor: { in: lab, inherits: [base], maxActivation: 10m }
+  power: { in: lab, assignable: false }
+  admin: { in: lab, inherits: [{ role: power, for: usage }], maxActive: 1, maxActivation: 5m }
   officer: { in: lab, maxMembers: 2 }
 devices: { door: { at: lab, kind: nfc } }
 `;
@@ -18,7 +20,7 @@ version: 1
 timezone: UTC
 schedules: { early: { from: "06:00", to: "14:00" } }
 resources:
-  rig: { confirmEvery: 1h, allow: { run: [operator], see: [visitor], use: [base], load: [{ role: base, when: { during: early } }] } }
+  rig: { confirmEvery: 1h, allow: { run: [operator], see: [visitor], wipe: [power], use: [base], load: [{ role: base, when: { during: early } }] } }
 `;
 
 const world = useWorld({ site: SITE });
@@ -77,6 +79,20 @@ test('no confirmation or second session stretches an activation, and a new one s
   expect(await person.confirm('door')).toEqual(['condition_ended', 'confirmed', 'condition_ended']);
   expect(await person.use(junior)).toBe('allowed');
   expect((await ask(person, 'visitor', 'see')).deadline).toBeGreaterThan(world.clock.now() + 9 * 60_000);
+});
+
+test('a junior that cannot be activated alone ends with its senior’s activation', async () => {
+  const [first, second] = [await world.addPerson(['admin']), await world.addPerson(['admin'])];
+  const session = await ask(first, 'admin', 'wipe');
+  expect(await codeOf(ask(second, 'admin', 'wipe'))).toBe('role_full');
+  world.clock.advance(5 * 60_000 + 1000);
+  expect(await second.use(await ask(second, 'admin', 'wipe'))).toBe('allowed');
+  expect(await first.use(session)).not.toBe('allowed');
+});
+
+test('applying a site warns of what a Resource Manager is registered for and would lose', async () => {
+  const { warnings } = await world.applySite(SITE.replace('visitor:', 'guest:'));
+  expect(warnings).toContainEqual(expect.stringContaining('Resource Manager rig is registered for visitor'));
 });
 
 test('of six assignments at once to a role with two places, two are made, and a lower limit is refused', async () => {

@@ -12,10 +12,11 @@ const box = (x1, x2) => ({
     ],
   ],
 });
-const site = (wall, roles = { chemist: { in: 'lab', inherits: ['staff'] } }) =>
+const site = (wall, roles = { chemist: { in: 'lab', inherits: ['staff'] } }, places = {}) =>
   JSON.stringify({
     version: 1,
     places: {
+      ...places,
       floor: { type: 'floor', geometry: box(0, 10e-4) },
       lab: { type: 'room', geometry: box(0, wall * 1e-4) },
     },
@@ -64,6 +65,21 @@ test('shrinking a room revokes, once, just the sessions that needed the part cut
 test('growing a room revokes nothing', async () => {
   const sessions = await sessionsAt('bench');
   await world.applySite(site(9));
+  expect(await revocationsOf(sessions)).toEqual([[], []]);
+});
+
+test('redrawing around two people who are each other’s company revokes nothing', async () => {
+  const roles = {
+    chemist: { in: 'lab', when: { company: { in: 'lab', min: 1, who: { role: 'chemist' } } } },
+  };
+  const cage = { cage: { type: 'cage', geometry: box(2e-4, 3e-4) } };
+  await world.applySite(site(5, roles, cage));
+  const pair = [await world.addPerson(['chemist']), await world.addPerson(['chemist'])];
+  const ask = (person) =>
+    person.request(manager, { at: 'bench', resource: 'lims', role: 'chemist', action: 'mix' });
+  await ask(pair[0]).catch(() => undefined);
+  const sessions = [await ask(pair[1]), await ask(pair[0])];
+  for (const places of [{}, cage, {}]) await world.applySite(site(5, roles, places));
   expect(await revocationsOf(sessions)).toEqual([[], []]);
 });
 

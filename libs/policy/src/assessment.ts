@@ -96,16 +96,32 @@ export class Assessment {
   }
 
   #standingAlone(id: string): Standing {
-    const { site, subject, situation } = this.evaluation;
+    const { site, situation } = this.evaluation;
     const extent = site.roles.get(id)?.extent ?? '';
     const isInside = site.places.covers(extent, situation.place);
     if (!isInside && !site.places.covers(situation.place, extent)) return 'left_extent';
 
     const route = this.#routes.get(id);
-    if (!route || route.truth === false || !this.evaluation.isBefore(activationEnd(site, subject, id)))
+    if (!route || route.truth === false || !this.evaluation.isBefore(this.#endOf(id)))
       return 'condition_ended';
     if (!isInside) return 'unproved';
     return route.truth ? 'enabled' : 'undecided';
+  }
+
+  /** A junior that could not be activated alone lasts only as long as the seniors that it came with. */
+  #endOf(role: string): number {
+    const { site, subject } = this.evaluation;
+    const brings = (senior: string, junior: string) => site.roles.juniorsOf(senior).includes(junior);
+    const limited = Object.keys(subject.activeSince ?? {}).filter((senior) => brings(senior, role));
+    if (limited.length === 0 || site.roles.withJuniors(subject.assigned, 'activation').has(role))
+      return activationEnd(site, subject, role);
+    const endThrough = (activated: string) =>
+      Math.min(
+        ...limited
+          .filter((senior) => brings(activated, senior))
+          .map((senior) => activationEnd(site, subject, senior)),
+      );
+    return Math.max(...subject.activated.filter((activated) => brings(activated, role)).map(endThrough));
   }
 
   #separate(): void {
@@ -130,7 +146,10 @@ export class Assessment {
   }
 }
 
-/** When a role's `maxActivation` runs out, or Infinity. */
+/**
+ * When a role's `maxActivation` runs out, or Infinity.
+ * @internal
+ */
 export function activationEnd(
   { roles }: Site,
   { activeSince = {} }: Pick<Subject, 'activeSince'>,

@@ -29,6 +29,18 @@ const request = {
 };
 const partialRequest = mapping(request).partial();
 
+const DENIALS = [
+  'outside_extent',
+  'condition_not_met',
+  'role_conflict',
+  'role_not_assigned',
+  'not_permitted',
+  'unknown_user',
+  'unknown_role',
+  'unknown_resource',
+  'unknown_action',
+] as const;
+
 export const casesDocument = mapping({
   version: z.literal(1, 'must be 1, with no quotes'),
   site: z.string().min(1).default('site.yaml').describe('Relative to this file.'),
@@ -39,7 +51,7 @@ export const casesDocument = mapping({
       mapping({
         name: z.string().regex(/^[^\p{Cc}]+$/u, 'must be one line'),
         ...partialRequest.shape,
-        expect: z.string().describe('allow, deny, or the reason of a denial.'),
+        expect: z.enum(['allow', 'deny', ...DENIALS]).describe('allow, deny, or the reason of a denial.'),
         validUntil: isoInstant.nullable().optional(),
       }),
     )

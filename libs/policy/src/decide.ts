@@ -7,7 +7,7 @@ import type { Permission, Resources } from './resources.js';
 import { firstTurn } from './schedule/foresight.js';
 import { isAmong, templateOf } from './site/roles.js';
 import type { Site } from './site/site.js';
-import { thereIsNo } from './suggest.js';
+import { suggest, thereIsNo } from './suggest.js';
 
 export interface Policies {
   site: Site;
@@ -54,7 +54,7 @@ export function decide({ site, resources }: Policies, question: Question): Decis
   const { user, resource, action } = question;
   const situation = situationOf(site, question);
   const assigned = site.users.get(user);
-  if (!assigned) return deny('unknown_user', thereIsNo('user', user, site.users.keys()));
+  if (!assigned) return deny('unknown_user', noUser(site, user));
   const permission = resources.permission(resource, action);
   if (typeof permission === 'string') return deny(permission, resources.whyMissing(resource, action));
 
@@ -117,12 +117,16 @@ export function judge(
   return { decision: denial, isOpen };
 }
 
+/** @internal */
 export function checkMoment({ places }: Site, { place, time }: { place: string; time: number }): void {
   if (!places.has(place))
     throw new NearproofError('invalid_request', sentence(thereIsNo('place', place, places.ids)));
   if (!Number.isFinite(time) || Math.abs(time) > 1e14)
     throw new NearproofError('invalid_request', 'The time must be milliseconds since 1970.');
 }
+
+const noUser = ({ users }: Site, id: string) =>
+  `the site file has no user "${id}"${suggest(id, users.keys())}`;
 
 const sentence = (text: string) => text.replace(/^t/, 'T').replace(/"$/, '".');
 
@@ -139,8 +143,7 @@ function situationOf(
   const others = [...new Map(company.map((other) => [other.user, other.place ?? place]))].map(([id, at]) => {
     const assigned = site.users.get(id);
     if (id === user) throw new NearproofError('invalid_request', 'Nobody is their own company.');
-    if (!assigned)
-      throw new NearproofError('invalid_request', sentence(thereIsNo('user', id, site.users.keys())));
+    if (!assigned) throw new NearproofError('invalid_request', sentence(noUser(site, id)));
     return { id, assigned, trail: [stop(id, { place: at, time })] };
   });
   return { place, time, trail: [...visited, { place, time }].map((moment) => stop(user, moment)), others };

@@ -4,7 +4,7 @@ export { activate } from './activation.js';
 export { activationEnd, assess, REFUSAL_FOR, type Assessment, type Standing } from './assessment.js';
 export { isoInstant } from './cases.js';
 export { conditionOf, mayBeTold, type Registered } from './claims.js';
-export type { Other } from './conditions/company.js';
+export { heardWithin, type Other } from './conditions/company.js';
 export type { Situation } from './conditions/evaluation.js';
 export type { Stop } from './conditions/trail.js';
 export { differences } from './differences.js';

@@ -2,13 +2,18 @@
 import { z } from 'zod';
 import { suggest } from './suggest.js';
 
-/** An object whose unknown keys are errors, each with a suggestion. */
-export const mapping = <Shape extends z.core.$ZodLooseShape>(shape: Shape) =>
+/** An object whose unknown keys are errors, each with a suggestion. `example` shows how to write out a bare word. */
+export const mapping = <Shape extends z.core.$ZodLooseShape>(
+  shape: Shape,
+  example?: (text: string) => string,
+) =>
   z.strictObject(shape, {
     error: (issue) =>
       issue.code === 'unrecognized_keys'
         ? issue.keys.map((key) => `is not a known key${suggest(key, Object.keys(shape))}`).join('\n')
-        : undefined,
+        : typeof issue.input === 'string' && example
+          ? `must be written out, as in ${example(issue.input)}`
+          : undefined,
   });
 
 /** A section whose entries are all commented out reads as null. */

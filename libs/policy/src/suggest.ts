@@ -1,16 +1,26 @@
 import { distance } from 'fastest-levenshtein';
 
-/** Ends a message with the known name that `written` is most likely a slip for, if any is near. */
+const MOST_SUGGESTED = 3;
+
+/** The ids of a floor plan share long prefixes, so only the last part says how near a slip is. */
+const lastPart = (id: string) => id.slice(id.lastIndexOf('.') + 1);
+
+function editsBetween(written: string, name: string): number {
+  if (name.startsWith(`${written}.`)) return 0.5;
+  if (name.includes('.') && lastPart(name) === lastPart(written)) return 1 + distance(written, name) / 1000;
+  return distance(written, name);
+}
+
+/** Ends a message with the known names that `written` is most likely a slip for, if any is near. */
 export function suggest(written: string, known: Iterable<string>): string {
   const plain = written.toLowerCase();
-  let best: { name?: string; edits: number } = { edits: Math.max(2, plain.length / 3) + 0.5 };
-  for (const name of known) {
-    const candidate = name.toLowerCase();
-    // A room of a floor plan is easily named without its floor.
-    const edits = candidate.endsWith(`.${plain}`) ? 1 : distance(plain, candidate);
-    if (edits < best.edits && edits < plain.length) best = { name, edits };
-  }
-  return best.name === undefined ? '' : `; did you mean "${best.name}"?`;
+  const { length } = lastPart(plain);
+  const near = [...known]
+    .map((name) => ({ name, edits: editsBetween(plain, name.toLowerCase()) }))
+    .filter(({ edits }) => edits < length && edits <= Math.max(2, length / 3))
+    .sort((a, b) => a.edits - b.edits);
+  const best = near.filter(({ edits }) => edits === near[0]?.edits).slice(0, MOST_SUGGESTED);
+  return best.length === 0 ? '' : `; did you mean ${best.map(({ name }) => `"${name}"`).join(' or ')}?`;
 }
 
 export const thereIsNo = (noun: string, written: string, known: Iterable<string>): string =>

@@ -39,7 +39,13 @@ export function whoCan(
         if (decision?.allow && standing === 'enabled') return { user, resource, action, role };
         if (!isOpen || !['enabled', 'undecided'].includes(standing)) continue;
         if (assessment.evaluation.readsTrail)
-          doubtful ??= { user, resource, action, role, provided: decision?.failed };
+          doubtful ??= {
+            user,
+            resource,
+            action,
+            role,
+            provided: decision?.failed?.replace(/, which is unknown$/, ''),
+          };
       }
       return doubtful ?? [];
     }),

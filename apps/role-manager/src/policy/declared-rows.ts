@@ -2,7 +2,7 @@ import { Audit, batchesOf, type Transaction } from '@nearproof/platform';
 import { PolicyError, Roster, type Site } from '@nearproof/policy';
 import { Injectable } from '@nestjs/common';
 import { and, eq } from 'drizzle-orm';
-import { assignments, devices, people } from '../database/tables.js';
+import { assignments, devices, people, resourceManagers } from '../database/tables.js';
 import { DeviceKeys } from '../devices/device-keys.js';
 import { Devices } from '../devices/devices.js';
 import { restingOn } from '../locks/locks.js';
@@ -33,6 +33,16 @@ export class DeclaredRows {
     await this.#applyPeople(tx, by, site, result);
     await this.#applyAssignments(tx, by, site, result);
     await this.#applyDevices(tx, by, [previous, site], result);
+    for (const { id, roles, conditions } of await tx.select().from(resourceManagers)) {
+      const gone = [
+        ...roles.filter((role) => !site.roles.isListable(role)),
+        ...conditions.filter((name) => !site.conditions.has(name)),
+      ];
+      if (gone.length > 0)
+        result.warnings.push(
+          `Resource Manager ${id} is registered for ${gone.join(', ')}, which the site no longer has; what needs that is refused`,
+        );
+    }
     return result;
   }
 

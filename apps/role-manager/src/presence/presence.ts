@@ -159,7 +159,7 @@ export class Presence {
   ): Promise<void> {
     await this.trail.record(tx, holder, { device, phone: sighting.phone, seenAt: sighting.latest }, now);
     holder.seenAt(
-      sighting,
+      { ...sighting, device: device.name },
       recent.filter((seen) => seen.person === holder.id),
       now,
     );

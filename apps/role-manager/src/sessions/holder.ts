@@ -12,6 +12,7 @@ import {
 import { Refusal, type EndReason } from '@nearproof/protocol';
 import type { HeldRole, people, sessions } from '../database/tables.js';
 import { isSurelyAfter, type Sighting } from '../presence/order.js';
+import { watchOver, type Watch } from './watch.js';
 
 export type Person = typeof people.$inferSelect;
 export type Session = typeof sessions.$inferSelect;
@@ -95,8 +96,9 @@ export class Holder {
     if (proved.length === 0) return;
     const held = new Map(session.held.map((entry) => [entry.role, entry]));
     for (const entry of proved) {
-      // The Resource Manager may keep the older answer, so the one that holds longer is the one to remember.
-      if (entry.until >= (held.get(entry.role)?.until ?? 0)) held.set(entry.role, entry);
+      // The Resource Manager may keep the older answer, so the later end is the one to remember.
+      const known = held.get(entry.role) ?? entry;
+      held.set(entry.role, { ...known, until: Math.max(known.until, entry.until) });
     }
     session.held = [...held.values()];
     session.devices = [...new Set([...session.devices, ...proved.map(({ device }) => device)])];
@@ -120,7 +122,7 @@ export class Holder {
   }
 
   /** Takes away what the sighting rules out, unless a later one has proved it again. Juniors stay. */
-  seenAt(sighting: Sighting, others: readonly Sighting[], now: number): void {
+  seenAt(sighting: Sighting & { device: string }, others: readonly Sighting[], now: number): void {
     const here = this.assessAt(sighting.place, now);
     const since = others
       .filter((other) => isSurelyAfter(other, sighting))
@@ -134,15 +136,19 @@ export class Holder {
       if (standing === 'enabled' || this.site.places.covers(sighting.place, place)) return undefined;
       return standing === 'contested' ? 'role_conflict' : 'condition_ended';
     });
+    if (since.length === 0) this.#follow(sighting, here);
     const mayStay = (role: string) => !rulesOut(standingOf(role));
-    if (!this.activated.every(mayStay)) this.#setActivated(this.#fallBack(mayStay));
+    if (this.activated.every(mayStay)) return;
+    const activatable = this.#activatable();
+    const carries = (role: string) =>
+      this.site.roles.juniorsOf(role).some((junior) => mayStay(junior) && !activatable.has(junior));
+    this.#setActivated(this.#fallBack((role) => mayStay(role) || carries(role)));
   }
 
   /** Brings everything into line with a changed policy, or with the assignments that were just `removed`. */
   reconcile(now: number, removed: readonly string[]): void {
     const { roles, separation } = this.site;
-    const authorised = roles.withJuniors(roles.withJuniors(this.assigned, 'activation'));
-    const allowed = this.#fallBack((role) => authorised.has(role));
+    const allowed = this.#fallBack(() => true);
     const rivals = separation
       .conflicts('activation', roles.withJuniors(allowed))
       .flatMap((conflict) => conflict.roles);
@@ -157,41 +163,30 @@ export class Holder {
     this.withdraw((held, session) => {
       if (held.place !== this.placeOf(held)) this.changed.add(session);
       held.place = this.placeOf(held);
-      const assessment = this.assessAt(held.place, now);
-      const until = assessment.lasting([held.role], held.until).get(held.role);
-      // What hangs on company or route is reviewed when its time comes.
-      const stands = until === held.until || (until !== undefined && assessment.evaluation.readsTrail);
+      // A boundary that has come nearer is left to `review`, since the session may well be over before it.
+      const stands = this.assessAt(held.place, now).standingOf(held.role) === 'enabled';
       return stands || held.until <= now ? undefined : reasonFor(held.role);
     });
   }
 
-  /** Takes away what no longer holds where it was proved, and says what to watch for the rest. */
-  review(now: number): Pick<Person, 'watching' | 'reviewAt'> {
+  /** Takes away what no longer holds where the person last was, and says what to watch for the rest. */
+  review(now: number): Watch {
     const before = this.withdrawals.length;
     const assessments = new Map<string, Assessment>();
+    const assessed = (place: string) => assessments.get(place) ?? this.assessAt(place, now);
     this.withdraw(({ role, place }) => {
-      const assessment = assessments.get(place) ?? this.assessAt(place, now);
-      assessments.set(place, assessment);
-      return ['undecided', 'condition_ended'].includes(assessment.standingOf(role))
+      assessments.set(place, assessed(place));
+      return ['undecided', 'condition_ended'].includes(assessed(place).standingOf(role))
         ? 'condition_ended'
         : undefined;
     });
-    if (this.withdrawals.length > before) {
-      this.#lapse();
-      return this.review(now);
-    }
-    const open = [...assessments.values()]
-      .map(({ evaluation }) => evaluation)
-      .filter(({ readsTrail }) => readsTrail);
-    if (open.length === 0) return { watching: null, reviewAt: null };
-    const last = Math.max(...this.sessions.map(({ expiresAt }) => expiresAt));
-    return {
-      watching: [...new Set(open.flatMap(({ watched }) => [...watched]))].sort(),
-      reviewAt: Math.min(
-        last,
-        ...open.flatMap((evaluation) => [evaluation.recountAt, evaluation.changeBy(last)]),
-      ),
-    };
+    if (this.withdrawals.length === before)
+      return watchOver(
+        this.sessions.flatMap(({ held }) => held),
+        assessments,
+      );
+    this.#lapse();
+    return this.review(now);
   }
 
   assessAt(
@@ -230,6 +225,27 @@ export class Holder {
     this.#lapse();
   }
 
+  /** Claims are judged where the person last was, whichever session the proof came for. A wider place is no move. */
+  #follow({ place, device }: Pick<HeldRole, 'place' | 'device'>, here: Assessment): void {
+    for (const session of this.sessions) {
+      for (const held of session.held) {
+        const isWider = place !== held.place && this.site.places.covers(place, held.place);
+        if (
+          isWider ||
+          (held.device === device && held.place === place) ||
+          here.standingOf(held.role) !== 'enabled'
+        )
+          continue;
+        Object.assign(held, { place, device });
+        this.changed.add(session);
+      }
+    }
+  }
+
+  #activatable(): Set<string> {
+    return this.site.roles.withJuniors(this.assigned, 'activation');
+  }
+
   #isLimited(role: string): boolean {
     const { maxActive, maxActivation } = this.site.roles.entryOf(templateOf(role)) ?? {};
     return (maxActive ?? maxActivation) !== undefined;
@@ -255,21 +271,26 @@ export class Holder {
     }
   }
 
-  /** Replaces each activated role that may not stay with its most senior juniors that may. */
-  #fallBack(mayStay: (role: string) => boolean): string[] {
+  /** Replaces each activated role that may not stay with its most senior juniors that may, and could be activated alone. */
+  #fallBack(isFit: (role: string) => boolean): string[] {
     const { roles } = this.site;
+    const activatable = this.#activatable();
+    const mayStay = (role: string) => activatable.has(role) && isFit(role);
     const heirsOf = (role: string) =>
       mayStay(role) ? role : roles.mostSenior(roles.juniorsOf(role).filter(mayStay));
     return [...new Set(this.activated.flatMap(heirsOf))];
   }
 
-  /** An activation lapses with its last session. A junior that a session still holds takes its place. */
+  /** An activation lapses with its last session. A junior that a session still holds takes its place, if it could be activated alone. */
   #lapse(): void {
     const { roles } = this.site;
     const live = this.sessions.filter((session) => session.held.some(isRole));
     const held = new Set(live.flatMap((session) => session.held.filter(isRole).map(({ role }) => role)));
+    const activatable = this.#activatable();
+    const carries = (role: string) =>
+      roles.juniorsOf(role).some((junior) => held.has(junior) && !activatable.has(junior));
     const kept = this.activated.filter(
-      (role) => held.has(role) || live.some((session) => session.requestedRole === role),
+      (role) => held.has(role) || carries(role) || live.some((session) => session.requestedRole === role),
     );
     const covered = roles.withJuniors(kept);
     this.#setActivated([...kept, ...roles.mostSenior([...held].filter((role) => !covered.has(role)))]);

@@ -83,9 +83,8 @@ export class Holders {
   }
 
   async #savePerson(tx: Transaction, holder: Holder): Promise<void> {
-    const { site, person, stirred } = holder;
-    const isUnsettled = site.trailMs > 0 || site.roleStates.size > 0;
-    const watch = isUnsettled ? holder.review(this.clock.now()) : { watching: null, reviewAt: null };
+    const { person, stirred } = holder;
+    const watch = holder.review(this.clock.now());
     const changes = { activated: holder.activated, activeSince: holder.activeSince, ...watch };
     if (!isDeepStrictEqual({ ...person, ...changes }, person))
       await tx.update(people).set(changes).where(eq(people.id, person.id));

@@ -115,6 +115,11 @@ export class Sessions {
       throw new Refusal('role_full');
     }
 
+    // Only the Resource Manager knows whether one of these will matter, and only this trail can say why it fails.
+    const unmet = registration.conditions.filter((name) => !assessment.evaluation.truthOf({ is: name }));
+    if (unmet.length > 0)
+      event.unmet = unmet.map((is) => assessment.evaluation.explain('a permission', { is }));
+
     const held = hold(assessment, claims, whereabouts);
     const session = holder.open({ resourceManager: caller, id, phone, requestedRole: role }, activation);
     holder.refresh(session, held);

@@ -12,6 +12,9 @@ import { Holders } from '../sessions/holders.js';
  */
 @Injectable()
 export class Reviews implements OnModuleInit {
+  #running: Promise<unknown> = Promise.resolve();
+  #next?: Promise<void>;
+
   constructor(
     private readonly database: Database,
     private readonly holders: Holders,
@@ -24,7 +27,18 @@ export class Reviews implements OnModuleInit {
   }
 
   /** Returns once everything that was due when it was called has been done. No lease is given before that. */
-  async catchUp(): Promise<void> {
+  catchUp(): Promise<void> {
+    // One run at a time. All who call during it share the next.
+    this.#next ??= this.#running.then(() => {
+      this.#next = undefined;
+      const run = this.#run();
+      this.#running = run.catch(() => undefined);
+      return run;
+    });
+    return this.#next;
+  }
+
+  async #run(): Promise<void> {
     const { orm } = this.database;
     const stirred = await orm.select().from(stirs);
     const rooms = stirred.flatMap(({ room }) => room ?? []);

@@ -1,5 +1,5 @@
 import type { Transaction } from '@nearproof/platform';
-import type { Other, Stop } from '@nearproof/policy';
+import { heardWithin, type Other, type Stop } from '@nearproof/policy';
 import type { ProofKind } from '@nearproof/protocol';
 import { Injectable } from '@nestjs/common';
 import { and, eq, gt, inArray, or, sql } from 'drizzle-orm';
@@ -26,6 +26,7 @@ export class Trail {
     const { site, id: person } = holder;
     if (site.trailMs === 0) return;
     const { name, place, kind } = device;
+    const isNews = !isStillAt(holder, { place, kind, phone }, now);
     const isNewer = sql`excluded.proved_at >= coalesce(${trail.provedAt}, '-infinity')`;
     await tx
       .insert(trail)
@@ -50,10 +51,11 @@ export class Trail {
         },
       });
     await this.surround(tx, holder, now, place);
+    if (!isNews) return;
     // They may have entered or left any room that they have been in.
     for (const stop of holder.surroundings.trail ?? []) {
       for (const room of roomsFor(holder, [stop.place]))
-        if (site.places.covers(room, stop.place)) holder.stirred.add(room);
+        if (site.places.mayLieIn(room, stop.place)) holder.stirred.add(room);
     }
   }
 
@@ -63,8 +65,15 @@ export class Trail {
     if (site.trailMs === 0) return;
     const standingAt = holder.sessions.flatMap(({ held }) => held.map((claim) => holder.placeOf(claim)));
     const rooms = roomsFor(holder, place === undefined ? standingAt : [...standingAt, place]);
-    const inRooms = sql`${trail.place} = any(${sql.param([...rooms].flatMap((room) => site.places.inside(room)))})`;
     const isRecent = gt(trail.seenAt, now - site.trailMs - 1);
+    const visited =
+      rooms.size === 0 ? [] : await tx.selectDistinct({ place: trail.place }).from(trail).where(isRecent);
+    const inRooms = inArray(
+      trail.place,
+      visited
+        .map((row) => row.place)
+        .filter((at) => [...rooms].some((room) => site.places.mayLieIn(room, at))),
+    );
     const visitors = tx.select({ person: trail.person }).from(trail).where(and(inRooms, isRecent));
 
     const rows = await tx
@@ -100,12 +109,29 @@ export class Trail {
   /** For a device that stays on its wall while the places are redrawn around it. */
   async carryOver(tx: Transaction, device: string, from: string, to: string): Promise<void> {
     await tx.execute(sql`
+      with moved as (delete from ${trail} where device = ${device} and place = ${from} returning *)
       insert into ${trail} (person, device, place, kind, phone, seen_at, proved_at, expires_at)
-      select person, device, ${to}, kind, phone, seen_at, proved_at, expires_at
-      from ${trail} where device = ${device} and place = ${from}
-      on conflict do nothing`);
+      select person, device, ${to}, kind, phone, seen_at, proved_at, expires_at from moved
+      on conflict (person, device, place) do update set kind = excluded.kind, phone = excluded.phone,
+        seen_at = excluded.seen_at, proved_at = excluded.proved_at, expires_at = excluded.expires_at`);
   }
 }
 
 const roomsFor = ({ site }: Holder, places: readonly string[]) =>
   new Set(places.flatMap((place) => site.companyRules.flatMap((rule) => site.roomsFor(rule, place))));
+
+/** Whether every rule already has the person surely there, so that one more proof of it changes nobody's count. */
+function isStillAt(
+  { site, surroundings }: Holder,
+  { place, kind, phone }: Pick<Stop, 'place' | 'kind' | 'phone'>,
+  now: number,
+): boolean {
+  const [last, ...earlier] = (surroundings.trail ?? []).toSorted((a, b) => b.seenAt - a.seenAt);
+  if (last?.place !== place || last.kind !== kind || last.phone !== phone || last.provedAt === null)
+    return false;
+  const since = last.provedAt;
+  return (
+    site.companyRules.every((rule) => since + heardWithin(rule) > now) &&
+    earlier.every((stop) => stop.place === place || stop.seenAt < since)
+  );
+}

@@ -25,7 +25,12 @@ export function* checkConditions(site: Site): Generator<Problem> {
   for (const [clause, path] of site.clauses) {
     yield* check('schedule', clause.during, ...path, 'during');
     yield* check('place', clause.at, ...path, 'at');
-    yield* check('condition', clause.is, ...path, 'is');
+    if (clause.is !== undefined && !known.condition.has(clause.is) && known.schedule.has(clause.is))
+      yield {
+        path: [...path, 'is'],
+        message: `"${clause.is}" is a schedule; write { during: ${clause.is} }`,
+      };
+    else yield* check('condition', clause.is, ...path, 'is');
     yield* check('state of a place', clause.placeState, ...path, 'placeState');
     yield* check('state of a role', clause.roleState, ...path, 'roleState');
     yield* check('place', clause.visited?.place, ...path, 'visited', 'place');

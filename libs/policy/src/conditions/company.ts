@@ -21,12 +21,11 @@ export interface Scene {
   matches(other: Other, place: string): Truth;
 }
 
-const heardWithin = (rule: Company) => toMilliseconds(rule.heardWithin ?? '1m');
+export const heardWithin = (rule: Company) => toMilliseconds(rule.heardWithin ?? '1m');
 const forgetAfter = (rule: Company) => toMilliseconds(rule.forgetAfter ?? '12h');
 
 /** For how long a rule needs to know where people were. */
-export const memoryOf = (rule: Company): number =>
-  Math.max(heardWithin(rule), rule.max === undefined ? 0 : forgetAfter(rule));
+export const memoryOf = (rule: Company): number => Math.max(heardWithin(rule), forgetAfter(rule));
 
 /** `min` is met by those who are surely in `room`, and `max` by those who may be. In between, it is unknown. */
 export function countCompany(rule: Company, room: string, scene: Scene): Finding {
@@ -65,7 +64,7 @@ function mayBeIn(rule: Company, room: string, { trail }: Other, { places, now }:
     ...trail.filter(({ place }) => !places.overlaps(room, place)).map((stop) => provedAt(stop, rule.accept)),
   );
   return trail.filter(
-    ({ place, seenAt }) => places.covers(room, place) && seenAt >= left && seenAt + memoryOf(rule) > now,
+    ({ place, seenAt }) => places.mayLieIn(room, place) && seenAt >= left && seenAt + memoryOf(rule) > now,
   );
 }
 
@@ -79,5 +78,9 @@ function isSurelyAt(
 ): boolean {
   const since = provedAt(stop, rule.accept);
   const isAway = ({ place }: Stop) => !places.covers(room, place) && !places.covers(place, stop.place);
-  return since + heardWithin(rule) > now && !trail.some((later) => later.seenAt >= since && isAway(later));
+  return (
+    places.covers(room, stop.place) &&
+    since + heardWithin(rule) > now &&
+    !trail.some((later) => later.seenAt >= since && isAway(later))
+  );
 }

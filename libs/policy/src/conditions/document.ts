@@ -46,7 +46,9 @@ const company = mapping({
   max: z.int().min(0).optional().describe('At most this many other people.'),
   who: who.optional(),
   heardWithin: duration('1s', '12h').optional().describe('For "min". Default: 1m.'),
-  forgetAfter: duration('1s', '30d').optional().describe('For "max". Default: 12h.'),
+  forgetAfter: duration('1s', '30d')
+    .optional()
+    .describe('How long someone silent may still be there. Default: 12h.'),
   accept,
 })
   .refine(

@@ -23,15 +23,18 @@ export function logicOver<Shape extends Record<string, z.ZodType>>(id: string, a
   const heads = ['all', 'any', 'not', 'atLeast', ...Object.keys(atoms)];
   const node: z.ZodType<Logic<unknown>> = z
     .lazy(() =>
-      mapping({
-        all: z.array(node).min(1).optional(),
-        any: z.array(node).min(1).optional(),
-        not: node.optional(),
-        atLeast: z.int().min(1).optional().describe('The weight of "of" that must be true.'),
-        of: z.array(node).min(1).optional(),
-        weight: z.int().min(1).max(1_000_000).optional().describe('For an entry of "of". Default: 1.'),
-        ...Object.fromEntries(Object.entries(atoms).map(([key, atom]) => [key, atom.optional()])),
-      }),
+      mapping(
+        {
+          all: z.array(node).min(1).optional(),
+          any: z.array(node).min(1).optional(),
+          not: node.optional(),
+          atLeast: z.int().min(1).optional().describe('The weight of "of" that must be true.'),
+          of: z.array(node).min(1).optional(),
+          weight: z.int().min(1).max(1_000_000).optional().describe('For an entry of "of". Default: 1.'),
+          ...Object.fromEntries(Object.entries(atoms).map(([key, atom]) => [key, atom.optional()])),
+        },
+        (word) => `{ ${'during' in atoms ? 'during' : 'role'}: ${word.slice(0, 64)} }`,
+      ),
     )
     .refine(
       (entry) => Object.keys(entry).filter((key) => heads.includes(key)).length === 1,

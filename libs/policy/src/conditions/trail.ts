@@ -37,21 +37,30 @@ function lastIn(
   return Math.max(...trail.filter((stop) => places.covers(place, stop.place)).map(timeOf));
 }
 
+const lastPerhapsIn = (places: Places, trail: readonly Stop[], zone: string) =>
+  Math.max(...trail.filter(({ place }) => places.mayLieIn(zone, place)).map(({ seenAt }) => seenAt));
+
 export function hasVisited(places: Places, trail: readonly Stop[], rule: Visited, now: number): Finding {
   // The window includes its first instant.
   const windowMs = toMilliseconds(rule.within) + 1;
   const sure = lastIn(places, trail, rule.place, (stop) => provedAt(stop, rule.accept)) + windowMs;
   if (sure > now) return { truth: true, until: sure };
-  const possible = lastIn(places, trail, rule.place, (stop) => stop.seenAt) + windowMs;
+  const possible = lastPerhapsIn(places, trail, rule.place) + windowMs;
   return possible > now ? { truth: undefined, until: possible } : { truth: false, until: Infinity };
 }
 
 export function isClearOf(places: Places, trail: readonly Stop[], rule: ClearOf, now: number): Finding {
-  const exposed = lastIn(places, trail, rule.place, (stop) => stop.seenAt);
-  const until = exposed + toMilliseconds(rule.for) + 1;
   const remedies = [rule.orUntil ?? []].flat();
-  const isRemedied =
-    remedies.length > 0 &&
-    remedies.every((place) => lastIn(places, trail, place, (stop) => provedAt(stop, rule.accept)) > exposed);
-  return until <= now || isRemedied ? { truth: true, until: Infinity } : { truth: false, until };
+  const remediedAt =
+    remedies.length === 0
+      ? -Infinity
+      : Math.min(
+          ...remedies.map((place) => lastIn(places, trail, place, (stop) => provedAt(stop, rule.accept))),
+        );
+  const barredUntil = (exposed: number) =>
+    remediedAt > exposed ? -Infinity : exposed + toMilliseconds(rule.for) + 1;
+  const sure = barredUntil(lastIn(places, trail, rule.place, (stop) => stop.seenAt));
+  if (sure > now) return { truth: false, until: sure };
+  const possible = barredUntil(lastPerhapsIn(places, trail, rule.place));
+  return possible > now ? { truth: undefined, until: possible } : { truth: true, until: Infinity };
 }

@@ -11,6 +11,9 @@ import { readFloorPlan } from './floor-plan.js';
 import type { SourceFile } from './text.js';
 import { YamlFile } from './yaml.js';
 
+/** More would bury the warnings about the policy itself. */
+const LISTED_PLAN_WARNINGS = 3;
+
 export interface SiteOptions {
   /** Returns the files of the floor plan that a place's `plan` names, or undefined if there is none. */
   readPlan?: (path: string) => SourceFile[] | undefined;
@@ -27,7 +30,7 @@ export function parseSite(
     const document = validate(siteDocument, value);
     return compileSite({ ...document, places: withPlans(document.places, options, warnings) });
   });
-  return { site, warnings: [...warnings, ...lintSite(site)].map((warning) => file.locate(warning)) };
+  return { site, warnings: [...lintSite(site), ...warnings].map((warning) => file.locate(warning)) };
 }
 
 /** Reads a `resources.yaml`. Given the site, it also checks that every role and named condition exists. */
@@ -62,7 +65,12 @@ function withPlans(declared: Record<string, PlaceEntry>, { readPlan }: SiteOptio
     const files = readPlan?.(folder);
     if (!files) throw refuse(`there is no file or folder "${folder}"`);
     const plan = readFloorPlan(folder, files);
-    warnings.push(...plan.warnings);
+    const summary = `the plan has ${plan.warnings.length} warnings; "nearproof places import ${folder}" lists them`;
+    warnings.push(
+      ...(plan.warnings.length > LISTED_PLAN_WARNINGS
+        ? [{ path: ['places', building, 'plan'], message: summary }]
+        : plan.warnings),
+    );
     places.set(building, entry);
     for (const { id, within = building, ...place } of plan.places) {
       if (places.has(id)) throw refuse(`has a place "${id}", and so does the rest of the site`);

@@ -97,18 +97,12 @@ export function activeRoutesOf(evaluation: Evaluation): Map<string, Route> {
   const walker = new Walker(evaluation, false);
   const routes = new Map<string, Route>();
   for (const activated of subject.activated) {
-    const seniors = (inheritance: Inheritance) =>
-      subject.assigned.filter((assigned) => site.roles.juniorsOf(assigned, inheritance).includes(activated));
-    // A junior that was fallen back to may be one that could not be activated alone.
-    const isActivatable = seniors('activation').length > 0;
-    const starts = seniors(isActivatable ? 'activation' : 'either').flatMap((assigned) => {
-      const activatable = walker.walk(walker.assignments(assigned), 'activation');
-      return (
-        (isActivatable ? activatable : walker.walk(activatable.values(), 'usage')).get(
-          templateOf(activated),
-        ) ?? []
+    const starts = subject.assigned
+      .filter((assigned) => site.roles.juniorsOf(assigned, 'activation').includes(activated))
+      .flatMap(
+        (assigned) =>
+          walker.walk(walker.assignments(assigned), 'activation').get(templateOf(activated)) ?? [],
       );
-    });
     const reached = walker.walk(starts, 'usage');
     for (const role of site.roles.juniorsOf(activated)) keepBest(routes, role, reached.get(templateOf(role)));
   }

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { compileSite } from '../index.js';
+import { compileResources, compileSite, decide } from '../index.js';
 
 const ring = ([x1, y1, x2, y2]) => [
   [x1, y1],
@@ -46,14 +46,14 @@ describe('relations', () => {
   ])('%s to %s is %s', (one, other, relation) => expect(places.relation(one, other)).toBe(relation));
 });
 
-test('rooms of separate buildings do not nest, though both are drawn from one origin', () => {
+test('a room drawn over one of another building may be in it, but is not taken to be', () => {
   const places = placesOf({
     north: { type: 'building' },
     south: { type: 'building' },
     hall: drawn([0, 0, 9, 9], { levels: [0], within: 'north' }),
     cupboard: drawn([1, 1, 2, 2], { levels: [0], within: 'south' }),
   });
-  expect(places.relation('cupboard', 'hall')).toBe('disjoint');
+  expect(places.relation('cupboard', 'hall')).toBe('overlap');
 });
 
 test('no place is said to cover or to miss another unless it does, cell by cell', () => {
@@ -102,4 +102,50 @@ test('no place is said to cover or to miss another unless it does, cell by cell'
   });
   fc.assert(property, { seed: 2010, numRuns: 100 });
   expect(Math.min(found.covers, found.misses)).toBeGreaterThan(300);
+});
+
+describe.each([
+  ['has no level', drawn([2, 2, 6, 6], { within: 'hq' })],
+  ['is listed under something else', drawn([2, 2, 6, 6], { within: 'zones', levels: [0] })],
+])('a zone that %s', (_name, zone) => {
+  const site = compileSite({
+    version: 1,
+    places: {
+      hq: { type: 'building' },
+      zones: { type: 'list' },
+      floor: drawn([0, 0, 9, 9], { within: 'hq', levels: [0] }),
+      room: drawn([0, 0, 4, 4], { within: 'floor' }),
+      far: drawn([7, 7, 9, 9], { within: 'floor' }),
+      zone,
+      rest: { type: 'zone', difference: ['floor', 'zone'] },
+    },
+    roles: {
+      outside: { in: 'hq', when: { not: { at: 'zone' } } },
+      rest: { in: 'rest' },
+      clear: { in: 'hq', when: { clearOf: { place: 'zone', for: '1h' } } },
+      unseen: { in: 'hq', when: { not: { visited: { place: 'zone', within: '1h' } } } },
+    },
+    users: { u: { roles: ['outside', 'rest', 'clear', 'unseen'] } },
+    devices: {
+      inside: { at: 'floor', point: [3, 3], kind: 'nfc' },
+      beside: { at: 'floor', point: [1, 1], kind: 'nfc' },
+    },
+  });
+  const roles = site.users.get('u');
+  const resources = compileResources({
+    version: 1,
+    resources: { it: { allow: Object.fromEntries(roles.map((role) => [role, [role]])) } },
+  });
+
+  test.each([
+    ['room#inside', false],
+    ['room', false],
+    ['room#beside', true],
+    ['far', true],
+  ])('is surely avoided at %s: %s', (place, allow) => {
+    const ask = (role) =>
+      decide({ site, resources }, { user: 'u', roles: [role], place, time: 0, resource: 'it', action: role })
+        .allow;
+    expect(roles.map(ask)).toEqual(roles.map(() => allow));
+  });
 });

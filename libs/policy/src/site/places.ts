@@ -89,6 +89,11 @@ export class Places {
     return this.isComposite(other) ? this.overlaps(other, one) : this.nesting.overlaps(one, other);
   }
 
+  /** Whether a proof of `place` may mean a visit to `zone`. That of a place all around it says nothing. */
+  mayLieIn(zone: string, place: string): boolean {
+    return this.covers(zone, place) || (this.overlaps(zone, place) && !this.covers(place, zone));
+  }
+
   /** The one relation in which `one` stands to `other`. */
   relation(one: string, other: string): Relation {
     const { nesting } = this;

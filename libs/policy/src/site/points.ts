@@ -1,12 +1,13 @@
 // Where a device that is given by a point is.
-import type { PlaceEntry, SiteDocument } from './document.js';
+import type { SiteDocument } from './document.js';
+import type { NestedPlace } from './nesting.js';
 import type { Places } from './places.js';
 
 export interface Located {
   /** The place of each device that could be located. */
   placeOf: Map<string, string>;
   /** The places that had to be added for them. */
-  spots: Record<string, PlaceEntry>;
+  spots: Record<string, NestedPlace>;
 }
 
 export const levelsIn = ({ nesting }: Places, outer: string): Set<number> =>
@@ -34,7 +35,10 @@ export function locateDevices(devices: SiteDocument['devices'], places: Places):
       );
     const place = isExact ? smallest : `${smallest}#${name}`;
     located.placeOf.set(name, place);
-    if (!isExact) located.spots[place] = { type: '#spot', within };
+    const perhapsWithin = drawnOver.filter(
+      (id) => !within.includes(id) && nesting.mayShareFloor(id, smallest),
+    );
+    if (!isExact) located.spots[place] = { type: '#spot', within, perhapsWithin };
   }
   return located;
 }

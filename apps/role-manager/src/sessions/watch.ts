@@ -1,0 +1,27 @@
+import type { Assessment } from '@nearproof/policy';
+import type { HeldRole, people } from '../database/tables.js';
+
+export type Watch = Pick<typeof people.$inferSelect, 'watching' | 'reviewAt'>;
+
+/**
+ * What could end these claims before the time that their Resource Managers were told: a move in a room where heads were
+ * counted, a companion's silence, or a boundary that has come nearer. `assessments` has one for each claim's place.
+ */
+export function watchOver(claims: readonly HeldRole[], assessments: ReadonlyMap<string, Assessment>): Watch {
+  const times = claims.flatMap(({ role, place, until }) => {
+    const end = assessments.get(place)?.lasting([role], until).get(role) ?? until;
+    return end < until ? end : [];
+  });
+  const open = [...assessments.values()]
+    .map(({ evaluation }) => evaluation)
+    .filter(({ readsTrail }) => readsTrail);
+  const last = Math.max(...claims.map(({ until }) => until));
+  const reviewAt = Math.min(
+    ...times,
+    ...open.flatMap((evaluation) => [evaluation.recountAt, evaluation.changeBy(last)]),
+  );
+  return {
+    watching: open.length === 0 ? null : [...new Set(open.flatMap(({ watched }) => [...watched]))].sort(),
+    reviewAt: reviewAt === Infinity ? null : reviewAt,
+  };
+}
