@@ -9,6 +9,7 @@ const esmOnly = [
   'flatbush',
   'flatqueue',
   'jose',
+  'oauth4webapi',
   '@noble',
   'qr',
   'path-to-regexp',

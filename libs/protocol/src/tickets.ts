@@ -5,6 +5,8 @@ import { instant, name, sessionId } from './fields.js';
 
 export const GRANT_TYPE = 'urn:nearproof:grant-type:location-proof';
 export const TICKET_TYPE = 'at+jwt';
+export const TICKET_ALGORITHMS = ['ES256', 'RS256'] as const;
+export type TicketAlgorithm = (typeof TICKET_ALGORITHMS)[number];
 export const MAX_WATCHED_SESSIONS = 200;
 
 export const RESOURCE_MANAGER_PATHS = {

@@ -1,7 +1,8 @@
 import { time } from '@nearproof/platform';
-import type { EndReason, ProofKind } from '@nearproof/protocol';
+import type { EndReason, ProofKind, TicketAlgorithm } from '@nearproof/protocol';
 import { sql } from 'drizzle-orm';
 import { boolean, customType, index, jsonb, pgTable, primaryKey, text, uuid } from 'drizzle-orm/pg-core';
+import type { JWK } from 'jose';
 
 export { administrators, auditEvents, policies, secrets } from '@nearproof/platform';
 
@@ -57,6 +58,15 @@ export const sessions = pgTable(
 );
 
 export type Session = typeof sessions.$inferSelect;
+
+/** The keys that sign tickets. The one that signs is the last whose `signsFrom` has come. */
+export const signingKeys = pgTable('signing_keys', {
+  kid: text().primaryKey(),
+  algorithm: text().$type<TicketAlgorithm>().notNull(),
+  publicKey: jsonb().$type<JWK>().notNull(),
+  sealedKey: text().notNull(),
+  signsFrom: time().notNull(),
+});
 
 export const guards = pgTable('guards', {
   name: text().primaryKey(),
