@@ -3,31 +3,18 @@ import { connect } from 'node:tls';
 import { newKeyPair, newMasterKey } from '@nearproof/platform/core';
 import { LINK_SERVER_NAME } from '@nearproof/protocol';
 import { ClientTCP } from '@nestjs/microservices';
-import { FastifyAdapter } from '@nestjs/platform-fastify';
 import { firstValueFrom } from 'rxjs';
 import { startResourceManager } from '../../../apps/resource-manager/src/index.js';
 import { createAuthority, issueCertificate } from '../../../apps/role-manager/src/authority/certificates.js';
 import { startRoleManager } from '../../../apps/role-manager/src/index.js';
 import { codeOf } from '../support/eventually.js';
+import { routesOf } from '../support/routes.js';
 import { newDatabase } from '../support/services.js';
 import { PASSWORD, useWorld } from '../support/world.js';
 
 const world = useWorld();
 let main;
 beforeAll(async () => (main = await world.addResourceManager('main')));
-
-/** Every route that a manager really has, as its router is told of them. */
-async function routesOf(manager) {
-  const routes = [];
-  const init = FastifyAdapter.prototype.init;
-  jest.spyOn(FastifyAdapter.prototype, 'init').mockImplementation(function () {
-    this.getInstance().addHook('onRoute', ({ method, url }) => void routes.push(`${method} ${url}`));
-    return init.call(this);
-  });
-  await (await manager.replica({ NEARPROOF_PORT: '0', NEARPROOF_LINK_PORT: '0' })).stop();
-  jest.restoreAllMocks();
-  return [...new Set(routes)].filter((route) => !/^(HEAD|OPTIONS) /.test(route));
-}
 
 async function openRoutes(manager, token) {
   const open = [];
@@ -46,6 +33,7 @@ describe('Closed by default', () => {
   test('the Role Manager’s only open routes are those that take a code, an envelope or a MAC', async () => {
     const expected = [
       'GET /healthz',
+      'GET /openapi.json',
       ...[
         'device',
         'enrol/device',
@@ -61,7 +49,12 @@ describe('Closed by default', () => {
   });
 
   test('a Resource Manager’s only open routes are its public documents, and a guard’s token opens the feed alone', async () => {
-    const expected = ['GET /.well-known/oauth-authorization-server', 'GET /healthz', 'GET /jwks'];
+    const expected = [
+      'GET /.well-known/oauth-authorization-server',
+      'GET /healthz',
+      'GET /jwks',
+      'GET /openapi.json',
+    ];
     expect(await openRoutes(main)).toEqual(expected);
     expect(await openRoutes(main, world.roles.token)).toEqual(expected);
     expect(await openRoutes(main, main.guardToken)).toEqual([

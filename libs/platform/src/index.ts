@@ -7,8 +7,18 @@ export { rehearse } from './database/rehearsal.js';
 export { administrators, auditEvents, policies, secrets } from './database/tables.js';
 export { Vault } from './database/vault.js';
 export { Wakeups } from './database/wakeups.js';
-export { AuthenticatedBy, bearerToken, Caller, Public, type Authenticator } from './http/access.js';
+export {
+  AuthenticatedBy,
+  bearerToken,
+  Caller,
+  Public,
+  type Authenticator,
+  type SecurityScheme,
+} from './http/access.js';
+export { checkedLater } from './http/checked-later.js';
+export { Summary } from './http/contract.js';
 export { ErrorFilter, toFailure, type Failure } from './http/error.filter.js';
+export { BinaryInput, FormInput, Input, PathInput, QueryInput } from './http/input.js';
 export { valid } from './http/valid.js';
 export { Jobs } from './jobs.js';
 export { POLICY_ROUTE, startManager } from './manager.js';

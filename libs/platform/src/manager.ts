@@ -23,6 +23,8 @@ import { Wakeups } from './database/wakeups.js';
 import { AccessGuard } from './http/access.guard.js';
 import { ErrorFilter } from './http/error.filter.js';
 import { HealthController } from './http/health.controller.js';
+import { OpenApiDocument } from './http/openapi/document.js';
+import { OpenApiController } from './http/openapi/openapi.controller.js';
 import { Jobs } from './jobs.js';
 import { Log } from './core/log.js';
 
@@ -59,15 +61,23 @@ export async function startManager<Ready>(
 
   try {
     const errors = new (plan.errorFilter ?? ErrorFilter)(log);
+    const controllers = [
+      HealthController,
+      OpenApiController,
+      AdminController,
+      PolicyHistoryController,
+      ...plan.controllers,
+    ];
     const given = [
       { provide: Clock, useValue: clock },
       { provide: Log, useValue: log },
       { provide: Database, useValue: database },
       { provide: Sealer, useValue: sealer },
+      { provide: OpenApiDocument, useValue: new OpenApiDocument(`Nearproof ${plan.name}`, controllers) },
     ];
     const root = {
       module: ManagerModule,
-      controllers: [HealthController, AdminController, PolicyHistoryController, ...plan.controllers],
+      controllers,
       providers: [...given, AccessGuard, Administrators, Audit, Jobs, Vault, Wakeups, ...plan.providers],
     };
     const started = (app = await NestFactory.create<NestFastifyApplication>(

@@ -1,8 +1,9 @@
-import { parse, personId, sessionId } from '@nearproof/protocol';
-import { Body, Controller, Delete, Get, Param, Post, Query } from '@nestjs/common';
+import { personId, sessionId } from '@nearproof/protocol';
+import { Controller, Delete, Get, Post } from '@nestjs/common';
 import { z } from 'zod';
 import { Caller } from '../http/access.js';
-import { valid } from '../http/valid.js';
+import { Summary } from '../http/contract.js';
+import { Input, PathInput, QueryInput } from '../http/input.js';
 import { Administrators } from './administrators.js';
 import { AUDIT_TYPES } from './audit-types.js';
 import { Audit } from './audit.js';
@@ -13,6 +14,7 @@ const auditQuery = z.strictObject({
   after: z.coerce.number().int().min(0).optional(),
   limit: z.coerce.number().int().min(1).max(1000).default(1000),
 });
+const newAdministrator = z.strictObject({ name: personId });
 
 @Controller('v1/admin')
 export class AdminController {
@@ -22,22 +24,26 @@ export class AdminController {
   ) {}
 
   @Get('audit')
-  events(@Query() query: unknown) {
-    return this.audit.list(parse(auditQuery, query));
+  @Summary('List audit events, oldest first')
+  events(@QueryInput(auditQuery) query: z.infer<typeof auditQuery>) {
+    return this.audit.list(query);
   }
 
   @Get('administrators')
+  @Summary('List administrators')
   list() {
     return this.administrators.list();
   }
 
   @Post('administrators')
-  add(@Caller() by: string, @Body() body: unknown) {
-    return this.administrators.add(by, parse(z.strictObject({ name: personId }), body).name);
+  @Summary('Add an administrator, and show their token once')
+  add(@Caller() by: string, @Input(newAdministrator) body: z.infer<typeof newAdministrator>) {
+    return this.administrators.add(by, body.name);
   }
 
   @Delete('administrators/:name')
-  remove(@Caller() by: string, @Param('name', valid(personId)) administrator: string) {
+  @Summary('Remove an administrator')
+  remove(@Caller() by: string, @PathInput('name', personId) administrator: string) {
     return this.administrators.remove(by, administrator);
   }
 }

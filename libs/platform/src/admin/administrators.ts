@@ -5,13 +5,19 @@ import type { FastifyRequest } from 'fastify';
 import { hashToken, newToken } from '../core/index.js';
 import { Database } from '../database/database.js';
 import { administrators } from '../database/tables.js';
-import { bearerToken, type Authenticator } from '../http/access.js';
+import { bearerToken, type Authenticator, type SecurityScheme } from '../http/access.js';
 import { Audit } from './audit.js';
 
 const FIRST = 'admin';
 
 @Injectable()
 export class Administrators implements Authenticator<string> {
+  static readonly scheme: SecurityScheme = {
+    type: 'http',
+    scheme: 'bearer',
+    description: 'The token of one of this manager’s administrators.',
+  };
+
   constructor(
     private readonly database: Database,
     private readonly audit: Audit,

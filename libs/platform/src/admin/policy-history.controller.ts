@@ -1,10 +1,12 @@
-import { NearproofError, parse } from '@nearproof/protocol';
-import { Controller, Get, Param } from '@nestjs/common';
+import { NearproofError } from '@nearproof/protocol';
+import { Controller, Get } from '@nestjs/common';
 import { eq, sql } from 'drizzle-orm';
 import { z } from 'zod';
 import { iso } from '../database/columns.js';
 import { Database } from '../database/database.js';
 import { auditEvents, policies } from '../database/tables.js';
+import { Summary } from '../http/contract.js';
+import { PathInput } from '../http/input.js';
 
 const versionNumber = z
   .string()
@@ -18,6 +20,7 @@ export class PolicyHistoryController {
 
   /** Oldest first. `sameAs` is the first version with the same document, which marks a roll-back. */
   @Get()
+  @Summary('List the versions of the policy, oldest first')
   async list() {
     const rows = await this.database.orm
       .select({
@@ -38,8 +41,8 @@ export class PolicyHistoryController {
   }
 
   @Get(':version')
-  async show(@Param() params: unknown) {
-    const { version } = parse(z.object({ version: versionNumber }), params);
+  @Summary('Get one version of the policy')
+  async show(@PathInput('version', versionNumber) version: z.infer<typeof versionNumber>) {
     const [row] = await this.database.orm.select().from(policies).where(eq(policies.version, version));
     if (!row) throw new NearproofError('not_found', `There is no version ${version} of this policy.`);
     return { version, policy: row.document };

@@ -6,12 +6,20 @@ export interface Authenticator<Principal> {
   authenticate(request: FastifyRequest): Promise<Principal>;
 }
 
+/** An OpenAPI Security Scheme Object. */
+export type SecurityScheme = { description?: string } & (
+  { type: 'http'; scheme: string } | { type: 'apiKey'; in: 'header' | 'cookie'; name: string }
+);
+
+/** Its static `scheme` says how callers identify themselves. Without one, it is documented as a bearer token. */
+export type AuthenticatorClass = Type<Authenticator<unknown>> & { readonly scheme?: SecurityScheme };
+
 export const ACCESS = 'nearproof:access';
-export type Access = Type<Authenticator<unknown>> | 'public';
+export type Access = AuthenticatorClass | 'public';
 
 /** A route with neither of these two marks is for administrators. */
 export const Public = () => SetMetadata<string, Access>(ACCESS, 'public');
-export const AuthenticatedBy = (authenticator: Type<Authenticator<unknown>>) =>
+export const AuthenticatedBy = (authenticator: AuthenticatorClass) =>
   SetMetadata<string, Access>(ACCESS, authenticator);
 
 export const callers = new WeakMap<FastifyRequest, unknown>();

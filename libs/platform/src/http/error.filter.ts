@@ -1,9 +1,14 @@
 import { messageOf, NearproofError } from '@nearproof/protocol';
 import { Catch, HttpException, type ArgumentsHost, type ExceptionFilter } from '@nestjs/common';
 import type { FastifyReply, FastifyRequest } from 'fastify';
+import { z } from 'zod';
 import { statusOf } from '../core/index.js';
 import { isOutage } from '../database/database.js';
 import { Log } from '../core/log.js';
+
+export const errorBody = z
+  .object({ error: z.object({ code: z.string(), message: z.string() }) })
+  .meta({ title: 'Failure' });
 
 export interface Failure {
   status: number;
@@ -53,6 +58,9 @@ export class ErrorFilter implements ExceptionFilter {
   }
 
   protected shape({ status, error }: Failure, _request: FastifyRequest): { status: number; body: unknown } {
-    return { status, body: { error: { code: error.code, message: error.message } } };
+    return {
+      status,
+      body: { error: { code: error.code, message: error.message } } satisfies z.infer<typeof errorBody>,
+    };
   }
 }

@@ -1,0 +1,36 @@
+import type { z } from 'zod';
+
+/** What a route's decorators say of it. A route that has none has an empty contract. */
+export interface Contract extends Answers {
+  summary?: string;
+  path?: Record<string, z.ZodType>;
+  query?: z.ZodObject;
+  /** A body of bytes has no schema. */
+  body?: { mediaType: string; schema?: z.ZodType };
+}
+
+/** These describe a route's answers, and do not check them. */
+export interface Answers {
+  returns?: z.ZodType;
+  /** The answer may be bytes instead. */
+  orBytes?: boolean;
+  /** For a route whose errors are not in the usual form. */
+  fails?: z.ZodType;
+}
+
+const CONTRACT = 'nearproof:contract';
+
+export const contractOf = (prototype: object, method: string | symbol = ''): Contract =>
+  (Reflect.getMetadata(CONTRACT, prototype, method) as Contract | undefined) ?? {};
+
+export function addToContract(prototype: object, method: string | symbol | undefined, part: Contract): void {
+  const known = contractOf(prototype, method);
+  const path = { ...known.path, ...part.path };
+  Reflect.defineMetadata(CONTRACT, { ...known, ...part, path }, prototype, method ?? '');
+}
+
+/** Says in one line what a route does. */
+export const Summary =
+  (summary: string, answers?: Answers): MethodDecorator =>
+  (prototype, method) =>
+    addToContract(prototype, method, { summary, ...answers });

@@ -1,0 +1,64 @@
+import { RequestMethod, type Type } from '@nestjs/common';
+import {
+  HTTP_CODE_METADATA,
+  METHOD_METADATA,
+  PATH_METADATA,
+  ROUTE_ARGS_METADATA,
+} from '@nestjs/common/constants.js';
+import { RouteParamtypes } from '@nestjs/common/enums/route-paramtypes.enum.js';
+import { MetadataScanner } from '@nestjs/core';
+import { Administrators } from '../../admin/administrators.js';
+import { ACCESS, type Access } from '../access.js';
+import { contractOf, type Contract } from '../contract.js';
+
+/** The methods that OpenAPI 3.1 can describe. */
+const METHODS = ['get', 'put', 'post', 'delete', 'options', 'head', 'patch', 'trace'];
+
+export interface Route {
+  /** Such as `peopleAdd`. */
+  id: string;
+  group: string;
+  method: string;
+  /** As the router has it, such as `/people/:id`. */
+  path: string;
+  status: number;
+  access: Access;
+  readsBody: boolean;
+  contract: Contract;
+}
+
+/** The HTTP routes of a controller, read from the marks that the router and the access guard go by. */
+export function routesOf(controller: Type): Route[] {
+  const names = new MetadataScanner().getAllMethodNames(controller.prototype as object);
+  return names.flatMap((name) => routesOfHandler(controller, name));
+}
+
+function routesOfHandler(controller: Type, name: string): Route[] {
+  const prototype = controller.prototype as object;
+  const handler = Reflect.get(prototype, name) as object;
+  const verb = Reflect.getMetadata(METHOD_METADATA, handler) as RequestMethod | undefined;
+  if (verb === undefined) return [];
+
+  const methods = METHODS.filter((method) => ['ALL', method.toUpperCase()].includes(RequestMethod[verb]));
+  const paths = pathsOf(controller).flatMap((base) => pathsOf(handler).map((rest) => join(base, rest)));
+  const group = controller.name.replace(/Controller$/, '');
+  const id = group.charAt(0).toLowerCase() + group.slice(1) + name.charAt(0).toUpperCase() + name.slice(1);
+  const status = Reflect.getMetadata(HTTP_CODE_METADATA, handler) as number | undefined;
+  const mark = (Reflect.getMetadata(ACCESS, handler) ?? Reflect.getMetadata(ACCESS, controller)) as
+    Access | undefined;
+  const parameters = Reflect.getMetadata(ROUTE_ARGS_METADATA, controller, name) as object | undefined;
+  const common = {
+    group,
+    status: status ?? (verb === RequestMethod.POST ? 201 : 200),
+    access: mark ?? Administrators,
+    readsBody: Object.keys(parameters ?? {}).some((key) => key.startsWith(`${RouteParamtypes.BODY}:`)),
+    contract: contractOf(prototype, name),
+  };
+  return paths
+    .flatMap((path) => methods.map((method) => ({ ...common, method, path })))
+    .map((route, index) => ({ ...route, id: index === 0 ? id : `${id}${index + 1}` }));
+}
+
+const pathsOf = (target: object) => [Reflect.getMetadata(PATH_METADATA, target) as string | string[]].flat();
+
+const join = (base: string, rest: string) => `/${`${base}/${rest}`.split('/').filter(Boolean).join('/')}`;
