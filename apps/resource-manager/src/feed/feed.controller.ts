@@ -1,6 +1,21 @@
-import { AuthenticatedBy, Caller, Clock, Database, valid, Wakeups } from '@nearproof/platform';
-import { feedRequest, NearproofError, parse, RESOURCE_MANAGER_PATHS } from '@nearproof/protocol';
-import { Body, Controller, Delete, HttpCode, Param, Post } from '@nestjs/common';
+import {
+  AuthenticatedBy,
+  Caller,
+  Clock,
+  Database,
+  Input,
+  PathInput,
+  Summary,
+  Wakeups,
+} from '@nearproof/platform';
+import {
+  feedRequest,
+  feedResponse,
+  NearproofError,
+  RESOURCE_MANAGER_PATHS,
+  type FeedRequest,
+} from '@nearproof/protocol';
+import { Controller, Delete, HttpCode, Post } from '@nestjs/common';
 import { Notices } from '../link/notices.js';
 import { FEED_TOPIC } from '../sessions/endings.js';
 import { Issuer } from '../tickets/issuer.js';
@@ -25,8 +40,8 @@ export class FeedController {
 
   @Post()
   @HttpCode(200)
-  async poll(@Caller() guard: Guard, @Body() body: unknown) {
-    const request = parse(feedRequest, body);
+  @Summary('Wait for changes to sessions since a cursor', { returns: feedResponse })
+  async poll(@Caller() guard: Guard, @Input(feedRequest) request: FeedRequest) {
     const { cursor } = request;
     if (cursor !== undefined && !isSnapshot(cursor))
       throw new NearproofError('invalid_request', 'cursor: is not from this feed');
@@ -44,10 +59,8 @@ export class FeedController {
   }
 
   @Delete(':follower')
-  async leave(
-    @Caller() guard: Guard,
-    @Param('follower', valid(feedRequest.shape.follower)) follower: string,
-  ) {
+  @Summary('Stop following the feed')
+  async leave(@Caller() guard: Guard, @PathInput('follower', feedRequest.shape.follower) follower: string) {
     await this.followers.remove(guard, follower);
     return {};
   }

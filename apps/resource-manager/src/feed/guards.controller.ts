@@ -1,6 +1,6 @@
-import { Caller, valid } from '@nearproof/platform';
-import { name, parse } from '@nearproof/protocol';
-import { Body, Controller, Delete, Get, Param, Post } from '@nestjs/common';
+import { Caller, Input, PathInput, Summary } from '@nearproof/platform';
+import { name } from '@nearproof/protocol';
+import { Controller, Delete, Get, Post } from '@nestjs/common';
 import { z } from 'zod';
 import { Guards } from './guards.js';
 
@@ -11,17 +11,20 @@ export class GuardsController {
   constructor(private readonly guards: Guards) {}
 
   @Get()
+  @Summary('List guards')
   list() {
     return this.guards.list();
   }
 
   @Post()
-  add(@Caller() by: string, @Body() body: unknown) {
-    return this.guards.add(by, parse(newGuard, body));
+  @Summary('Add a guard, and show its token once')
+  add(@Caller() by: string, @Input(newGuard) body: z.infer<typeof newGuard>) {
+    return this.guards.add(by, body);
   }
 
   @Delete(':name')
-  remove(@Caller() by: string, @Param('name', valid(name)) guard: string) {
+  @Summary('Remove a guard')
+  remove(@Caller() by: string, @PathInput('name', name) guard: string) {
     return this.guards.remove(by, guard);
   }
 }

@@ -1,7 +1,16 @@
-import { Audit, Caller, Clock, Database, POLICY_ROUTE } from '@nearproof/platform';
-import { compileResources, differences } from '@nearproof/policy';
-import { claim, name, parse, roleName, sessionId } from '@nearproof/protocol';
-import { Body, Controller, Get, HttpCode, Post, Put } from '@nestjs/common';
+import {
+  Audit,
+  Caller,
+  checkedLater,
+  Clock,
+  Database,
+  Input,
+  POLICY_ROUTE,
+  Summary,
+} from '@nearproof/platform';
+import { compileResources, differences, resourcesDocument } from '@nearproof/policy';
+import { claim, name, roleName, sessionId } from '@nearproof/protocol';
+import { Controller, Get, HttpCode, Post, Put } from '@nestjs/common';
 import { and, eq, gt } from 'drizzle-orm';
 import { z } from 'zod';
 import { sessions } from '../database/tables.js';
@@ -12,7 +21,7 @@ import { ResourceStore } from './resource-store.js';
 
 const loss = z.strictObject({ roles: z.array(claim), reason: z.string() });
 const dryRunRequest = z.strictObject({
-  policy: z.unknown().optional(),
+  policy: checkedLater(resourcesDocument).optional(),
   sessions: z.array(z.strictObject({ session: sessionId, losses: z.array(loss) })).default([]),
   registered: z.strictObject({ roles: z.array(roleName), conditions: z.array(name) }).optional(),
 });
@@ -28,6 +37,7 @@ export class PolicyController {
   ) {}
 
   @Get()
+  @Summary('Get the resource policy and its version')
   async current() {
     const { version, policy } = await this.resources.current(this.database.orm);
     return { version, policy };
@@ -35,7 +45,8 @@ export class PolicyController {
 
   /** Ends each session that the new policy would not have allowed to last until its deadline. */
   @Put()
-  apply(@Caller() by: string, @Body() body: unknown) {
+  @Summary('Replace the resource policy')
+  apply(@Caller() by: string, @Input(checkedLater(resourcesDocument)) body: unknown) {
     const policy = compileResources(body);
     return this.database.changingRules(async (tx) => {
       const { policy: before } = await this.resources.current(tx);
@@ -62,8 +73,8 @@ export class PolicyController {
   /** Lists the sessions that would end under a new policy, after losses that the Role Manager foresees, or both. */
   @Post('dry-run')
   @HttpCode(200)
-  dryRun(@Body() body: unknown) {
-    const request = parse(dryRunRequest, body);
+  @Summary('Show which sessions a change would end, without making it')
+  dryRun(@Input(dryRunRequest) request: z.infer<typeof dryRunRequest>) {
     const proposed = request.policy === undefined ? undefined : compileResources(request.policy);
     return this.database.underRules(async (tx) => {
       const { policy: before } = await this.resources.current(tx);

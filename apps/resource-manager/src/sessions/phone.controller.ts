@@ -1,15 +1,16 @@
-import { AuthenticatedBy, Caller, Database, Wakeups } from '@nearproof/platform';
+import { AuthenticatedBy, Caller, Database, Input, Summary, Wakeups } from '@nearproof/platform';
 import {
-  parse,
   releaseRequest,
   RESOURCE_MANAGER_PATHS,
   watchRequest,
+  watchResponse,
   type WatchRequest,
   type WatchResponse,
 } from '@nearproof/protocol';
-import { Body, Controller, HttpCode, Post, Res } from '@nestjs/common';
+import { Controller, HttpCode, Post, Res } from '@nestjs/common';
 import { and, eq, inArray } from 'drizzle-orm';
 import type { FastifyReply } from 'fastify';
+import type { z } from 'zod';
 import { sessions } from '../database/tables.js';
 import { DpopKeys } from '../tickets/dpop-keys.js';
 import { Endings, phoneTopic } from './endings.js';
@@ -29,16 +30,20 @@ export class PhoneController {
 
   @Post(RESOURCE_MANAGER_PATHS.release)
   @HttpCode(200)
-  release(@Caller() jkt: string, @Body() body: unknown) {
-    const { session } = parse(releaseRequest, body);
+  @Summary('End one’s own session')
+  release(@Caller() jkt: string, @Input(releaseRequest) { session }: z.infer<typeof releaseRequest>) {
     return this.endings.endOne(and(eq(sessions.id, session), eq(sessions.jkt, jkt)), 'released');
   }
 
   /** A long poll that reports state, not events, so a phone that was away misses nothing. */
   @Post(RESOURCE_MANAGER_PATHS.watch)
   @HttpCode(200)
-  watch(@Caller() jkt: string, @Body() body: unknown, @Res({ passthrough: true }) reply: FastifyReply) {
-    const request = parse(watchRequest, body);
+  @Summary('Wait for one’s sessions to end or to need confirming', { returns: watchResponse })
+  watch(
+    @Caller() jkt: string,
+    @Input(watchRequest) request: WatchRequest,
+    @Res({ passthrough: true }) reply: FastifyReply,
+  ) {
     const gone = new AbortController();
     reply.raw.once('close', () => gone.abort());
     return this.wakeups.longPoll(

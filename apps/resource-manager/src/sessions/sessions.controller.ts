@@ -1,6 +1,6 @@
-import { Caller, Clock, Database, iso, valid } from '@nearproof/platform';
-import { parse, sessionId, text } from '@nearproof/protocol';
-import { Body, Controller, Get, HttpCode, Param, Post } from '@nestjs/common';
+import { Caller, Clock, Database, Input, iso, PathInput, Summary } from '@nearproof/platform';
+import { sessionId, text } from '@nearproof/protocol';
+import { Controller, Get, HttpCode, Post } from '@nestjs/common';
 import { and, eq, gt } from 'drizzle-orm';
 import { z } from 'zod';
 import { sessions } from '../database/tables.js';
@@ -23,6 +23,7 @@ export class SessionsController {
   ) {}
 
   @Get('sessions')
+  @Summary('List live sessions')
   async live() {
     const isLive = and(eq(sessions.status, 'live'), gt(sessions.deadline, this.clock.now()));
     const rows = await this.database.orm.select().from(sessions).where(isLive).orderBy(sessions.startedAt);
@@ -33,13 +34,19 @@ export class SessionsController {
 
   @Post('sessions/:id/revoke')
   @HttpCode(200)
-  revoke(@Caller() by: string, @Param('id', valid(sessionId)) id: string, @Body() body: unknown) {
-    return this.endings.endOne(eq(sessions.id, id), 'revoked_by_staff', { by, ...parse(revocation, body) });
+  @Summary('Revoke a session')
+  revoke(
+    @Caller() by: string,
+    @PathInput('id', sessionId) id: string,
+    @Input(revocation) body: z.infer<typeof revocation>,
+  ) {
+    return this.endings.endOne(eq(sessions.id, id), 'revoked_by_staff', { by, ...body });
   }
 
   /** Returns once every revocation made so far, at either manager, is in force at every guard of this one. */
   @Post('settle')
   @HttpCode(200)
+  @Summary('Wait until every guard enforces every revocation so far')
   async settle() {
     await this.notices.catchUp();
     await Promise.all([this.reports.flush(), this.followers.caughtUp()]);

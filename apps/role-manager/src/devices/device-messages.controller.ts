@@ -1,7 +1,8 @@
-import { Public } from '@nearproof/platform';
+import { BinaryInput, Public, Summary } from '@nearproof/platform';
 import { typeOf } from '@nearproof/proof';
-import { BINARY, NearproofError, ROLE_MANAGER_PATHS } from '@nearproof/protocol';
-import { Body, Controller, HttpCode, Post, StreamableFile } from '@nestjs/common';
+import { BINARY, ROLE_MANAGER_PATHS } from '@nearproof/protocol';
+import { Controller, HttpCode, Post, StreamableFile } from '@nestjs/common';
+import { z } from 'zod';
 import { ExitReports } from './exit-reports.js';
 import { Heartbeats } from './heartbeats.js';
 
@@ -16,8 +17,8 @@ export class DeviceMessagesController {
 
   @Post(ROLE_MANAGER_PATHS.device)
   @HttpCode(200)
-  async receive(@Body() message: unknown) {
-    if (!Buffer.isBuffer(message)) throw new NearproofError('invalid_request', `The body must be ${BINARY}.`);
+  @Summary('Take a device’s heartbeat or exit report', { returns: z.object({}), orBytes: true })
+  async receive(@BinaryInput() message: Buffer) {
     if (typeOf(message) === 'heartbeat')
       return new StreamableFile(Buffer.from(await this.heartbeats.answer(message)), { type: BINARY });
     await this.exits.receive(message);

@@ -1,9 +1,21 @@
-import { Caller, Database, valid } from '@nearproof/platform';
+import { Caller, checkedLater, Database, Input, PathInput, Summary } from '@nearproof/platform';
 import { duration, toMilliseconds } from '@nearproof/policy';
-import { eidResync, eidSetup, name, newDevice, parse, tagSetup, text } from '@nearproof/protocol';
-import { Body, Controller, Delete, Get, Param, Post, Put } from '@nestjs/common';
+import {
+  eidResync,
+  eidSetup,
+  importedDevice,
+  name,
+  newDevice,
+  tagSetup,
+  text,
+  type EidResync,
+  type EidSetup,
+  type NewDevice,
+  type TagSetup,
+} from '@nearproof/protocol';
+import { Controller, Delete, Get, Post, Put } from '@nestjs/common';
 import { z } from 'zod';
-import { validityOf } from '../enrolment/validity.js';
+import { invitationRequest, validFor, validityOf, type InvitationRequest } from '../enrolment/validity.js';
 import { DeviceImports } from './device-imports.js';
 import { DeviceKeys } from './device-keys.js';
 import { Devices } from './devices.js';
@@ -12,12 +24,12 @@ import { StockDevices } from './stock-devices.js';
 const MAX_IMPORTED = 2000;
 
 const importRequest = z.strictObject({
-  devices: z.array(z.unknown()).max(MAX_IMPORTED),
-  validFor: z.unknown().optional(),
+  devices: z.array(checkedLater(importedDevice)).max(MAX_IMPORTED),
+  validFor,
 });
 const rotation = z.strictObject({ overlap: duration('0s', '30d').default('1h') }).prefault({});
 const revocation = z.strictObject({ note: text.optional() }).prefault({});
-const Name = () => Param('name', valid(name));
+const Name = () => PathInput('name', name);
 
 @Controller('v1/admin/devices')
 export class DevicesController {
@@ -30,63 +42,69 @@ export class DevicesController {
   ) {}
 
   @Get()
+  @Summary('List devices')
   list() {
     return this.devices.list();
   }
 
   @Get('health')
+  @Summary('Report the health of each device')
   health() {
     return this.devices.health();
   }
 
   @Post()
-  add(@Caller() by: string, @Body() body: unknown) {
-    return this.database.changingRules((tx) => this.devices.add(tx, by, parse(newDevice, body)));
+  @Summary('Add a device')
+  add(@Caller() by: string, @Input(newDevice) body: NewDevice) {
+    return this.database.changingRules((tx) => this.devices.add(tx, by, body));
   }
 
   @Post('import')
-  import(@Caller() by: string, @Body() body: unknown) {
-    const { devices, validFor } = parse(importRequest, body);
-    return this.database.changingRules((tx) => this.imports.run(tx, by, devices, validityOf({ validFor })));
+  @Summary('Add and provision many devices, all or none')
+  import(@Caller() by: string, @Input(importRequest) body: z.infer<typeof importRequest>) {
+    return this.database.changingRules((tx) => this.imports.run(tx, by, body.devices, validityOf(body)));
   }
 
   @Delete(':name')
+  @Summary('Remove a device')
   remove(@Caller() by: string, @Name() device: string) {
     return this.database.changingRules((tx) => this.devices.remove(tx, by, device));
   }
 
   @Post(':name/invitation')
-  invite(@Caller() by: string, @Name() device: string, @Body() body: unknown) {
+  @Summary('Make a one-time code that enrols a device')
+  invite(@Caller() by: string, @Name() device: string, @Input(invitationRequest) body: InvitationRequest) {
     return this.database.changingRules((tx) => this.keys.invite(tx, by, device, validityOf(body)));
   }
 
   @Post(':name/rotate')
-  rotate(@Caller() by: string, @Name() device: string, @Body() body: unknown) {
-    const overlapMs = toMilliseconds(parse(rotation, body).overlap);
+  @Summary('Rotate a device’s key')
+  rotate(@Caller() by: string, @Name() device: string, @Input(rotation) body: z.infer<typeof rotation>) {
+    const overlapMs = toMilliseconds(body.overlap);
     return this.database.changingRules((tx) => this.keys.rotate(tx, by, device, overlapMs));
   }
 
   @Post(':name/revoke')
-  revoke(@Caller() by: string, @Name() device: string, @Body() body: unknown) {
-    return this.database.changingRules((tx) =>
-      this.devices.revoke(tx, by, device, parse(revocation, body).note),
-    );
+  @Summary('Revoke a device’s key')
+  revoke(@Caller() by: string, @Name() device: string, @Input(revocation) body: z.infer<typeof revocation>) {
+    return this.database.changingRules((tx) => this.devices.revoke(tx, by, device, body.note));
   }
 
   @Put(':name/tag')
-  setTag(@Caller() by: string, @Name() device: string, @Body() body: unknown) {
-    return this.database.changingRules((tx) => this.stock.setTag(tx, by, device, parse(tagSetup, body)));
+  @Summary('Set a tag’s URL and keys')
+  setTag(@Caller() by: string, @Name() device: string, @Input(tagSetup) body: TagSetup) {
+    return this.database.changingRules((tx) => this.stock.setTag(tx, by, device, body));
   }
 
   @Put(':name/eid')
-  setEid(@Caller() by: string, @Name() device: string, @Body() body: unknown) {
-    return this.database.changingRules((tx) => this.stock.setEid(tx, by, device, parse(eidSetup, body)));
+  @Summary('Set an Eddystone-EID beacon’s key and clock')
+  setEid(@Caller() by: string, @Name() device: string, @Input(eidSetup) body: EidSetup) {
+    return this.database.changingRules((tx) => this.stock.setEid(tx, by, device, body));
   }
 
   @Post(':name/resync')
-  resynchronise(@Caller() by: string, @Name() device: string, @Body() body: unknown) {
-    return this.database.changingRules((tx) =>
-      this.stock.resynchronise(tx, by, device, parse(eidResync, body)),
-    );
+  @Summary('Resynchronise an Eddystone-EID beacon’s clock')
+  resynchronise(@Caller() by: string, @Name() device: string, @Input(eidResync) body: EidResync) {
+    return this.database.changingRules((tx) => this.stock.resynchronise(tx, by, device, body));
   }
 }

@@ -1,6 +1,15 @@
-import { Public } from '@nearproof/platform';
-import { machineEnrolment, parse, phoneEnrolment, ROLE_MANAGER_PATHS } from '@nearproof/protocol';
-import { Body, Controller, Post } from '@nestjs/common';
+import { Input, Public, Summary } from '@nearproof/platform';
+import {
+  enrolledDevice,
+  enrolledPhone,
+  enrolledResourceManager,
+  machineEnrolment,
+  phoneEnrolment,
+  ROLE_MANAGER_PATHS,
+  type MachineEnrolment,
+  type PhoneEnrolment,
+} from '@nearproof/protocol';
+import { Controller, Post } from '@nestjs/common';
 import { DeviceKeys } from '../devices/device-keys.js';
 import { PhoneEnrolments } from '../phones/phone-enrolments.js';
 import { ResourceManagers } from '../resource-managers/resource-managers.js';
@@ -16,17 +25,20 @@ export class EnrolmentController {
   ) {}
 
   @Post(ROLE_MANAGER_PATHS.enrolPhone)
-  phone(@Body() body: unknown) {
-    return this.phones.enrol(parse(phoneEnrolment, body));
+  @Summary('Enrol a person on a phone with a one-time code', { returns: enrolledPhone })
+  phone(@Input(phoneEnrolment) body: PhoneEnrolment) {
+    return this.phones.enrol(body);
   }
 
   @Post(ROLE_MANAGER_PATHS.enrolDevice)
-  device(@Body() body: unknown) {
-    return this.devices.enrol(parse(machineEnrolment, body));
+  @Summary('Enrol a device with a one-time code', { returns: enrolledDevice })
+  device(@Input(machineEnrolment) body: MachineEnrolment) {
+    return this.devices.enrol(body);
   }
 
   @Post(ROLE_MANAGER_PATHS.enrolResourceManager)
-  resourceManager(@Body() body: unknown) {
-    return this.resourceManagers.enrol(parse(machineEnrolment, body));
+  @Summary('Enrol a Resource Manager with a one-time code', { returns: enrolledResourceManager })
+  resourceManager(@Input(machineEnrolment) body: MachineEnrolment) {
+    return this.resourceManagers.enrol(body);
   }
 }

@@ -1,8 +1,9 @@
 import { duration, toMilliseconds } from '@nearproof/policy';
-import { parse } from '@nearproof/protocol';
 import { z } from 'zod';
 
-const invitationRequest = z.strictObject({ validFor: duration('1s', '30d').default('24h') }).prefault({});
+export const validFor = duration('1s', '30d').default('24h');
+export const invitationRequest = z.strictObject({ validFor }).prefault({});
+export type InvitationRequest = z.infer<typeof invitationRequest>;
 
-/** How long the code that this body asks for should last. */
-export const validityOf = (body: unknown): number => toMilliseconds(parse(invitationRequest, body).validFor);
+/** How long the code that this request asks for should last. */
+export const validityOf = (request: InvitationRequest): number => toMilliseconds(request.validFor);

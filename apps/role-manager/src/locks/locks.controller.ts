@@ -1,6 +1,6 @@
-import { Caller, valid } from '@nearproof/platform';
-import { parse, personId, text } from '@nearproof/protocol';
-import { Body, Controller, Param, Put } from '@nestjs/common';
+import { Caller, Input, PathInput, Summary } from '@nearproof/platform';
+import { personId, text } from '@nearproof/protocol';
+import { Controller, Put } from '@nestjs/common';
 import { z } from 'zod';
 import { lockable, Locks, type Lockable } from './locks.js';
 
@@ -11,12 +11,13 @@ export class LocksController {
   constructor(private readonly locks: Locks) {}
 
   @Put(':collection/:id/lock')
+  @Summary('Lock or unlock a person, phone, device or Resource Manager')
   set(
     @Caller() by: string,
-    @Param('collection', valid(lockable)) collection: Lockable,
-    @Param('id', valid(personId)) id: string,
-    @Body() body: unknown,
+    @PathInput('collection', lockable) collection: Lockable,
+    @PathInput('id', personId) id: string,
+    @Input(lockRequest) body: z.infer<typeof lockRequest>,
   ) {
-    return this.locks.set(by, { collection, id, ...parse(lockRequest, body) });
+    return this.locks.set(by, { collection, id, ...body });
   }
 }

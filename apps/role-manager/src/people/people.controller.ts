@@ -1,15 +1,16 @@
-import { Caller, valid } from '@nearproof/platform';
-import { newPassword, parse, personId, roleName } from '@nearproof/protocol';
-import { Body, Controller, Delete, Get, Param, Post, Put } from '@nestjs/common';
+import { Caller, Input, PathInput, Summary } from '@nearproof/platform';
+import { newPassword, personId, roleName } from '@nearproof/protocol';
+import { Controller, Delete, Get, Post, Put } from '@nestjs/common';
 import { z } from 'zod';
-import { validityOf } from '../enrolment/validity.js';
+import { invitationRequest, validityOf, type InvitationRequest } from '../enrolment/validity.js';
 import { listedPerson, PeopleImports } from './people-imports.js';
 import { People } from './people.js';
 
 const newPerson = z.strictObject({ id: personId, roles: z.array(roleName).default([]) });
 const staffList = z.strictObject({ people: z.array(listedPerson) });
-const Person = () => Param('id', valid(personId));
-const Role = () => Param('role', valid(roleName));
+const passwordChange = z.strictObject({ password: newPassword });
+const Person = () => PathInput('id', personId);
+const Role = () => PathInput('role', roleName);
 
 @Controller('v1/admin')
 export class PeopleController {
@@ -19,43 +20,54 @@ export class PeopleController {
   ) {}
 
   @Get('people')
+  @Summary('List people')
   list() {
     return this.people.list();
   }
 
   @Get('phones')
+  @Summary('List phones')
   listPhones() {
     return this.people.listPhones();
   }
 
   @Post('people')
-  add(@Caller() by: string, @Body() body: unknown) {
-    const { id, roles } = parse(newPerson, body);
-    return this.people.add(by, id, roles);
+  @Summary('Add a person')
+  add(@Caller() by: string, @Input(newPerson) body: z.infer<typeof newPerson>) {
+    return this.people.add(by, body.id, body.roles);
   }
 
   @Post('people/import')
-  import(@Caller() by: string, @Body() body: unknown) {
-    return this.imports.run(by, parse(staffList, body).people);
+  @Summary('Add many people and their roles, all or none')
+  import(@Caller() by: string, @Input(staffList) body: z.infer<typeof staffList>) {
+    return this.imports.run(by, body.people);
   }
 
   @Put('people/:id/roles/:role')
+  @Summary('Assign a role to a person')
   assign(@Caller() by: string, @Person() id: string, @Role() role: string) {
     return this.people.assign(by, id, role);
   }
 
   @Delete('people/:id/roles/:role')
+  @Summary('Take a role from a person')
   unassign(@Caller() by: string, @Person() id: string, @Role() role: string) {
     return this.people.unassign(by, id, role);
   }
 
   @Put('people/:id/password')
-  setPassword(@Caller() by: string, @Person() id: string, @Body() body: unknown) {
-    return this.people.setPassword(by, id, parse(z.strictObject({ password: newPassword }), body).password);
+  @Summary('Set a person’s password')
+  setPassword(
+    @Caller() by: string,
+    @Person() id: string,
+    @Input(passwordChange) body: z.infer<typeof passwordChange>,
+  ) {
+    return this.people.setPassword(by, id, body.password);
   }
 
   @Post('people/:id/invitation')
-  invite(@Caller() by: string, @Person() id: string, @Body() body: unknown) {
+  @Summary('Make a one-time code that enrols a person on a phone')
+  invite(@Caller() by: string, @Person() id: string, @Input(invitationRequest) body: InvitationRequest) {
     return this.people.invite(by, id, validityOf(body));
   }
 }

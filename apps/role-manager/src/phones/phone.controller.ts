@@ -1,23 +1,22 @@
-import { Public } from '@nearproof/platform';
+import { Input, Public, Summary } from '@nearproof/platform';
 import {
   envelope,
   newPassword,
-  parse,
   Refusal,
   ROLE_MANAGER_AUDIENCE,
   ROLE_MANAGER_PATHS,
 } from '@nearproof/protocol';
-import { Body, Controller, HttpCode, Post } from '@nestjs/common';
+import { Controller, HttpCode, Post } from '@nestjs/common';
 import { eq } from 'drizzle-orm';
 import { z } from 'zod';
 import { people } from '../database/tables.js';
 import { Passwords } from '../people/passwords.js';
 import { Visits } from '../sessions/visits.js';
 
-const deliveryOf = (body: unknown) => ({
-  ...parse(z.object({ envelope }), body),
-  audience: ROLE_MANAGER_AUDIENCE,
-});
+const sealed = z.object({ envelope });
+type Sealed = z.infer<typeof sealed>;
+
+const deliveryOf = (body: Sealed) => ({ ...body, audience: ROLE_MANAGER_AUDIENCE });
 
 /** What a phone asks of the Role Manager directly. Public, because the envelope in each body is the credential. */
 @Public()
@@ -30,7 +29,8 @@ export class PhoneController {
 
   @Post(ROLE_MANAGER_PATHS.report)
   @HttpCode(200)
-  report(@Body() body: unknown) {
+  @Summary('Report a proof of location')
+  report(@Input(sealed) body: Sealed) {
     return this.visits.receive({
       ...deliveryOf(body),
       purposes: ['report'],
@@ -41,7 +41,8 @@ export class PhoneController {
 
   @Post(ROLE_MANAGER_PATHS.deactivate)
   @HttpCode(200)
-  deactivate(@Body() body: unknown) {
+  @Summary('Deactivate a role')
+  deactivate(@Input(sealed) body: Sealed) {
     return this.visits.receive({
       ...deliveryOf(body),
       purposes: ['deactivate'],
@@ -55,7 +56,8 @@ export class PhoneController {
 
   @Post(ROLE_MANAGER_PATHS.changePassword)
   @HttpCode(200)
-  changePassword(@Body() body: unknown) {
+  @Summary('Change one’s own password')
+  changePassword(@Input(sealed) body: Sealed) {
     return this.visits.receive({
       ...deliveryOf(body),
       purposes: ['change-password'],

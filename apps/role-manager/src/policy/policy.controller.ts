@@ -1,15 +1,17 @@
 import {
   Audit,
   Caller,
+  checkedLater,
   Clock,
   Database,
+  Input,
   POLICY_ROUTE,
   rehearse,
+  Summary,
   type Transaction,
 } from '@nearproof/platform';
-import { compileSite, type Site } from '@nearproof/policy';
-import { parse } from '@nearproof/protocol';
-import { Body, Controller, Get, HttpCode, Post, Put } from '@nestjs/common';
+import { compileSite, siteDocument, type Site } from '@nearproof/policy';
+import { Controller, Get, HttpCode, Post, Put } from '@nestjs/common';
 import { z } from 'zod';
 import { Holders } from '../sessions/holders.js';
 import { Seats } from '../sessions/seats.js';
@@ -18,7 +20,7 @@ import { siteChanges } from './site-changes.js';
 import { SiteStore } from './site-store.js';
 import { withAffectedSessions } from './withdrawals.js';
 
-const dryRunRequest = z.strictObject({ policy: z.unknown() });
+const dryRunRequest = z.strictObject({ policy: checkedLater(siteDocument) });
 
 @Controller(POLICY_ROUTE)
 export class PolicyController {
@@ -33,13 +35,15 @@ export class PolicyController {
   ) {}
 
   @Get()
+  @Summary('Get the site policy and its version')
   async current() {
     const { version, policy } = await this.sites.current(this.database.orm);
     return { version, policy };
   }
 
   @Put()
-  apply(@Caller() by: string, @Body() body: unknown) {
+  @Summary('Replace the site policy')
+  apply(@Caller() by: string, @Input(checkedLater(siteDocument)) body: unknown) {
     const site = compileSite(body);
     return this.database.changingRules((tx) => this.#apply(tx, by, site));
   }
@@ -47,8 +51,9 @@ export class PolicyController {
   /** Answers as `apply` would, and lists the sessions that would lose a role. */
   @Post('dry-run')
   @HttpCode(200)
-  dryRun(@Caller() by: string, @Body() body: unknown) {
-    const site = compileSite(parse(dryRunRequest, body).policy);
+  @Summary('Show what a site policy would change, without applying it')
+  dryRun(@Caller() by: string, @Input(dryRunRequest) body: z.infer<typeof dryRunRequest>) {
+    const site = compileSite(body.policy);
     return rehearse(this.database, (tx) => withAffectedSessions(tx, () => this.#apply(tx, by, site)));
   }
 

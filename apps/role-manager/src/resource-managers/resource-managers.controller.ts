@@ -1,9 +1,9 @@
-import { Caller, valid } from '@nearproof/platform';
-import { name, parse, roleName } from '@nearproof/protocol';
-import { Body, Controller, Get, Param, Post, Put } from '@nestjs/common';
+import { Caller, Input, PathInput, Summary } from '@nearproof/platform';
+import { name, roleName } from '@nearproof/protocol';
+import { Controller, Get, Post, Put } from '@nestjs/common';
 import { z } from 'zod';
 import { SUBJECTS } from '../database/tables.js';
-import { validityOf } from '../enrolment/validity.js';
+import { invitationRequest, validityOf, type InvitationRequest } from '../enrolment/validity.js';
 import { ResourceManagers } from './resource-managers.js';
 
 const registration = z.strictObject({
@@ -17,17 +17,28 @@ export class ResourceManagersController {
   constructor(private readonly resourceManagers: ResourceManagers) {}
 
   @Get()
+  @Summary('List Resource Managers')
   list() {
     return this.resourceManagers.list();
   }
 
   @Put(':id')
-  register(@Caller() by: string, @Param('id', valid(name)) id: string, @Body() body: unknown) {
-    return this.resourceManagers.register(by, id, parse(registration, body));
+  @Summary('Register a Resource Manager for roles and conditions')
+  register(
+    @Caller() by: string,
+    @PathInput('id', name) id: string,
+    @Input(registration) body: z.infer<typeof registration>,
+  ) {
+    return this.resourceManagers.register(by, id, body);
   }
 
   @Post(':id/invitation')
-  invite(@Caller() by: string, @Param('id', valid(name)) id: string, @Body() body: unknown) {
+  @Summary('Make a one-time code that enrols a Resource Manager')
+  invite(
+    @Caller() by: string,
+    @PathInput('id', name) id: string,
+    @Input(invitationRequest) body: InvitationRequest,
+  ) {
     return this.resourceManagers.invite(by, id, validityOf(body));
   }
 }
