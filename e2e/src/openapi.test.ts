@@ -1,0 +1,225 @@
+import { execFileSync } from 'node:child_process';
+import { newKeyPair } from '@nearproof/platform/core';
+import { Body, Controller, Param, Post } from '@nestjs/common';
+import Ajv from 'ajv/dist/2020.js';
+import { z } from 'zod';
+import { OpenApiDocument } from '../../libs/platform/src/http/openapi/document.js';
+import { AuthenticatedBy, checkedLater, FormInput, Input, Summary } from '../../libs/platform/src/index.js';
+import { routesOf } from './support/routes.js';
+import { useWorld } from './support/world.js';
+
+/** Routes that may lack a summary, or take a body without a schema. */
+const UNDESCRIBED = ['GET /.well-known/oauth-authorization-server', 'GET /jwks', 'POST /token'];
+const BINARY = 'application/octet-stream';
+
+const world = useWorld();
+const managers = {};
+const documents = {};
+beforeAll(async () => {
+  Object.assign(managers, { role: world.roles, resource: await world.addResourceManager('main') });
+  for (const [kind, { url }] of Object.entries(managers))
+    documents[kind] = await (await fetch(`${url}/openapi.json`)).json();
+});
+
+/** The validator is an ES module that Jest cannot load. */
+function validate(document) {
+  const script = `
+    import { json } from 'node:stream/consumers';
+    import { Validator } from '@seriousme/openapi-schema-validator';
+    const validator = new Validator();
+    const result = await validator.validate(await json(process.stdin));
+    console.log(JSON.stringify({ ...result, version: validator.version }));`;
+  const input = JSON.stringify(document);
+  return JSON.parse(execFileSync(process.execPath, ['--input-type=module', '-e', script], { input }));
+}
+
+const operationsOf = ({ paths }) =>
+  Object.entries(paths).flatMap(([path, item]) =>
+    Object.entries(item).map(([method, operation]) => ({
+      route: `${method.toUpperCase()} ${path.replace(/\{(\w+)\}/g, ':$1')}`,
+      ...operation,
+    })),
+  );
+const operation = (kind, route) => operationsOf(documents[kind]).find((found) => found.route === route);
+
+/** What a JSON Schema validator finds wrong with `value`, given a request body or a response of the document. */
+function faults({ components }, { content }, value, mediaType = 'application/json') {
+  const ajv = new Ajv({ strict: false, validateFormats: false });
+  const check = ajv.compile({ allOf: [content[mediaType].schema], components });
+  return check(value) ? [] : check.errors.map(({ instancePath, keyword }) => `${instancePath} ${keyword}`);
+}
+
+/** Makes a real call, and says how the request and the answer compare with the document. */
+async function exchange(kind, route, body, token = managers[kind].token) {
+  const [method, path] = route.split(' ');
+  const response = await fetch(managers[kind].url + path, {
+    method,
+    headers: { authorization: `Bearer ${token}`, 'content-type': 'application/json' },
+    body: JSON.stringify(body),
+  });
+  const { requestBody, responses } = operation(kind, route);
+  const described = responses[response.ok ? response.status : 'default'];
+  const answer = await response.json();
+  return {
+    status: response.status,
+    request: faults(documents[kind], requestBody, body),
+    answer: described.content ? faults(documents[kind], described, answer) : 'no schema',
+  };
+}
+
+describe.each(['role', 'resource'])('The %s manager’s document', (kind) => {
+  test('is valid OpenAPI 3.1, with a distinct id for each operation', () => {
+    expect(validate(documents[kind])).toEqual({ valid: true, version: '3.1' });
+    const ids = operationsOf(documents[kind]).map(({ operationId }) => operationId);
+    expect(ids).toEqual([...new Set(ids)]);
+  });
+
+  test('lists the routes that the manager really has, and no others', async () => {
+    const listed = operationsOf(documents[kind])
+      .map(({ route }) => route)
+      .filter((route) => !/^(HEAD|OPTIONS) /.test(route));
+    expect(listed).toContain('GET /openapi.json');
+    expect(listed.sort()).toEqual((await routesOf(managers[kind])).sort());
+  });
+
+  test('gives each route a summary, and each body a schema', () => {
+    const isUntyped = ([mediaType, { schema = {} }]) => mediaType !== BINARY && !Object.keys(schema).length;
+    const lacking = operationsOf(documents[kind])
+      .filter(
+        ({ summary, requestBody }) => !summary || Object.entries(requestBody?.content ?? {}).some(isUntyped),
+      )
+      .map(({ route }) => route);
+    expect(lacking.filter((route) => !UNDESCRIBED.includes(route))).toEqual([]);
+  });
+
+  test('describes the policy that the manager holds', async () => {
+    const { policy } = await managers[kind].api.send('GET', '/policy');
+    const agreed = { status: 200, request: [], answer: 'no schema' };
+    expect(await exchange(kind, 'PUT /v1/admin/policy', policy)).toEqual(agreed);
+    expect(await exchange(kind, 'POST /v1/admin/policy/dry-run', { policy })).toEqual(agreed);
+    expect(
+      await exchange(kind, 'POST /v1/admin/policy/dry-run', { policy: { ...policy, colour: 1 } }),
+    ).toEqual({
+      status: 400,
+      request: ['/policy additionalProperties'],
+      answer: [],
+    });
+  });
+});
+
+describe('Real calls agree with the documents', () => {
+  test('an enrolment and its answer', async () => {
+    const code = await world.invite('devices', await world.declareDevice('ward-3', 'nfc'));
+    const body = { code, publicKey: newKeyPair().publicKey };
+    expect(await exchange('role', 'POST /v1/enrol/device', body)).toEqual({
+      status: 201,
+      request: [],
+      answer: [],
+    });
+  });
+
+  test('a feed that has a session in it', async () => {
+    await (await world.addPerson()).request(managers.resource);
+    const body = { follower: crypto.randomUUID() };
+    expect(await exchange('resource', 'POST /v1/feed', body, managers.resource.guardToken)).toEqual({
+      status: 200,
+      request: [],
+      answer: [],
+    });
+  });
+
+  test.each([
+    [{ id: 'zoë' }, 201, []],
+    [{}, 400, [' required']],
+    [{ id: 'two words' }, 400, ['/id pattern']],
+    [{ id: 'ann', age: 3 }, 400, [' additionalProperties']],
+  ])('the manager and the schema judge the person %j alike', async (body, status, request) => {
+    expect(await exchange('role', 'POST /v1/admin/people', body)).toEqual({
+      status,
+      request,
+      answer: status === 400 ? [] : 'no schema',
+    });
+  });
+
+  test('a condition is checked at any depth', async () => {
+    const { policy } = await world.roles.api.send('GET', '/policy');
+    const { requestBody } = operation('role', 'PUT /v1/admin/policy');
+    const nested = (at) => ({ ...policy, conditions: { deep: { not: { not: { at } } } } });
+    expect(faults(documents.role, requestBody, nested('ward-3'))).toEqual([]);
+    expect(faults(documents.role, requestBody, nested(3))).toContain('/conditions/deep/not/not/at type');
+  });
+});
+
+describe('An operation', () => {
+  test('names who may call it', () => {
+    expect(operation('role', 'GET /v1/admin/people').security).toEqual([{ Administrators: [] }]);
+    expect(operation('role', 'POST /v1/enrol/phone').security).toEqual([]);
+    expect(operation('resource', 'POST /v1/feed').security).toEqual([{ Guards: [] }]);
+    expect(documents.role.components.securitySchemes.Administrators).toMatchObject({
+      type: 'http',
+      scheme: 'bearer',
+    });
+  });
+
+  test('has its parameters, and says whether its body is bytes or may be left out', () => {
+    expect(operation('role', 'GET /v1/admin/audit').parameters).toContainEqual({
+      name: 'limit',
+      in: 'query',
+      required: false,
+      schema: { type: 'integer', minimum: 1, maximum: 1000, default: 1000 },
+    });
+    expect(operation('resource', 'POST /v1/admin/sessions/:id/revoke')).toMatchObject({
+      parameters: [{ name: 'id', in: 'path', required: true, schema: { format: 'uuid' } }],
+      requestBody: { required: false },
+    });
+    expect(operation('role', 'PUT /v1/admin/policy').requestBody.required).toBe(true);
+    expect(operation('role', 'POST /v1/device').requestBody).toEqual({
+      required: true,
+      content: { [BINARY]: {} },
+    });
+  });
+
+  test('may be undecorated, take a form, refer to itself or have its own security scheme', () => {
+    const tree = z.object({ name: z.string(), children: z.lazy(() => z.array(tree)).optional() });
+    class Keys {
+      static scheme = { type: 'apiKey', in: 'header', name: 'DPoP' };
+    }
+    @Controller('things')
+    class ThingsController {
+      @Post(':id')
+      bare(@Param('id') id, @Body() body) {
+        return { id, body };
+      }
+
+      @AuthenticatedBy(Keys)
+      @Post('form')
+      @Summary('Take a form', { fails: z.object({ error: z.string() }) })
+      form(@FormInput(checkedLater(z.object({ token: z.string() }))) body) {
+        return body;
+      }
+
+      @Post('tree')
+      tree(@Input(tree) body) {
+        return body;
+      }
+    }
+    const document = JSON.parse(JSON.stringify(new OpenApiDocument('Things', [ThingsController]).content));
+    const [bare, form, recursive] = operationsOf(document);
+
+    expect(validate(document)).toEqual({ valid: true, version: '3.1' });
+    expect(bare).toMatchObject({
+      route: 'POST /things/:id',
+      security: [{ Administrators: [] }],
+      parameters: [{ name: 'id', schema: { type: 'string' } }],
+    });
+    expect(bare.requestBody).toEqual({ content: { '*/*': {} } });
+    expect(document.components.securitySchemes.Keys).toEqual({ type: 'apiKey', in: 'header', name: 'DPoP' });
+    expect(faults(document, form.requestBody, {}, 'application/x-www-form-urlencoded')).toEqual([
+      ' required',
+    ]);
+    expect(faults(document, form.responses.default, { error: {} })).toEqual(['/error type']);
+    expect(faults(document, recursive.requestBody, { name: 'a', children: [{ name: 1 }] })).toEqual([
+      '/children/0/name type',
+    ]);
+  });
+});
