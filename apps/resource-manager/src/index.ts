@@ -19,6 +19,7 @@ import { Refusals } from './sessions/refusals.js';
 import { Requests } from './sessions/requests.js';
 import { SessionsController } from './sessions/sessions.controller.js';
 import { SETTINGS, settingsSchema } from './settings.js';
+import { SIGNALS } from './signals/index.js';
 import { DpopKeys } from './tickets/dpop-keys.js';
 import { Issuer } from './tickets/issuer.js';
 import { OAuthErrorFilter } from './tickets/oauth-error.filter.js';
@@ -46,6 +47,7 @@ export async function startResourceManager(environment: Environment, surrounding
         PolicyController,
         SessionsController,
         TokenController,
+        ...SIGNALS.controllers,
       ],
       providers: [
         { provide: SETTINGS, useValue: settings },
@@ -63,6 +65,7 @@ export async function startResourceManager(environment: Environment, surrounding
         Refusals,
         Requests,
         ResourceStore,
+        ...SIGNALS.providers,
       ],
       async open(app, listen) {
         const url = await listen();

@@ -5,6 +5,7 @@ import { boolean, customType, index, jsonb, pgTable, primaryKey, text, uuid } fr
 import type { JWK } from 'jose';
 
 export { administrators, auditEvents, policies, secrets } from '@nearproof/platform';
+export { receivers, signals } from '../signals/tables.js';
 
 const transactionId = customType<{ data: string }>({ dataType: () => 'xid8' });
 const snapshot = customType<{ data: string }>({ dataType: () => 'pg_snapshot' });

@@ -4,6 +4,7 @@ import { Injectable } from '@nestjs/common';
 import { and, eq, inArray, sql, type SQL } from 'drizzle-orm';
 import { sessions, thisTransaction, type Session } from '../database/tables.js';
 import { EndReports } from '../link/end-reports.js';
+import { Outbox } from '../signals/outbox.js';
 
 export const FEED_TOPIC = 'feed';
 export const phoneTopic = (jkt: string) => `phone:${jkt}`;
@@ -15,12 +16,13 @@ export interface Ending {
   detail?: { by: string; note?: string };
 }
 
-/** The one way that a session ends: its row, its audit event, its report and its feed entry commit together. */
+/** The one way that a session ends: its row, its audit event, its report, its signals and its feed entry commit together. */
 @Injectable()
 export class Endings {
   constructor(
     private readonly database: Database,
     private readonly reports: EndReports,
+    private readonly outbox: Outbox,
     private readonly wakeups: Wakeups,
     private readonly audit: Audit,
     private readonly clock: Clock,
@@ -51,8 +53,15 @@ export class Endings {
         );
     }
     await this.audit.record(tx, events);
-    if (events.length > 0)
-      await this.wakeups.wake(tx, [FEED_TOPIC, ...endings.map(({ session }) => phoneTopic(session.jkt))]);
+    const subjects = new Map(endings.map(({ session }) => [session.id, session.subject]));
+    const receivers = await this.outbox.queue(
+      tx,
+      events.map(({ type, session, resource, action, reason, at = now }) => {
+        return { type, session, subject: subjects.get(session) ?? '', resource, action, reason, at };
+      }),
+    );
+    const phones = endings.map(({ session }) => phoneTopic(session.jkt));
+    if (events.length > 0) await this.wakeups.wake(tx, [FEED_TOPIC, ...phones, ...receivers]);
     return events.map((event) => event.reason);
   }
 

@@ -1,5 +1,7 @@
 const OF_A_RESOURCE_MANAGER = ['granted', 'confirmed', 'revoked', 'guard_added', 'guard_removed'] as const;
 
+const OF_SIGNALS = ['receiver_added', 'receiver_removed', 'stream_status_changed', 'signal_refused'] as const;
+
 const OF_THE_ROLE_MANAGER = [
   'activated',
   'roles_checked',
@@ -35,5 +37,5 @@ const OF_THE_ROLE_MANAGER = [
 const OF_BOTH = ['refused', 'policy_applied', 'administrator_added', 'administrator_removed'] as const;
 
 /** A search for any other type is an error, so that a typing mistake cannot read as "nothing happened". */
-export const AUDIT_TYPES = [...OF_A_RESOURCE_MANAGER, ...OF_THE_ROLE_MANAGER, ...OF_BOTH];
+export const AUDIT_TYPES = [...OF_A_RESOURCE_MANAGER, ...OF_SIGNALS, ...OF_THE_ROLE_MANAGER, ...OF_BOTH];
 export type AuditType = (typeof AUDIT_TYPES)[number];

@@ -1,0 +1,52 @@
+import { Caller, valid } from '@nearproof/platform';
+import { name, parse, serviceUrl, text } from '@nearproof/protocol';
+import { Body, Controller, Delete, Get, Param, Post } from '@nestjs/common';
+import { z } from 'zod';
+import { Receivers } from './receivers.js';
+
+function isPushUrl(address: string): boolean {
+  try {
+    serviceUrl(address, 'url');
+  } catch {
+    return false;
+  }
+  const { username, password, hash } = new URL(address);
+  return username + password + hash === '';
+}
+
+const pushUrl = text.refine(
+  isPushUrl,
+  'must be an https URL, or http on loopback, with no user name, password or fragment',
+);
+
+const headerValue = z
+  .string()
+  .max(4096)
+  .regex(/^[!-~]([ -~]*[!-~])?$/, 'must be a header’s value in printable ASCII, such as "Bearer abc"');
+
+export const newReceiver = z.strictObject({
+  name,
+  audience: text.optional(),
+  resources: z.array(name).min(1).nullable().default(null),
+  push: z.strictObject({ url: pushUrl, authorization: headerValue.optional() }).optional(),
+});
+
+@Controller('v1/admin/receivers')
+export class ReceiversController {
+  constructor(private readonly receivers: Receivers) {}
+
+  @Get()
+  list() {
+    return this.receivers.list();
+  }
+
+  @Post()
+  add(@Caller() by: string, @Body() body: unknown) {
+    return this.receivers.add(by, parse(newReceiver, body));
+  }
+
+  @Delete(':name')
+  remove(@Caller() by: string, @Param('name', valid(name)) receiver: string) {
+    return this.receivers.remove(by, receiver);
+  }
+}

@@ -1,0 +1,24 @@
+import { Public } from '@nearproof/platform';
+import { Controller, Get } from '@nestjs/common';
+import { Issuer } from '../tickets/issuer.js';
+import { EventTokens } from './event-tokens.js';
+import { SIGNAL_PATHS, transmitterMetadata } from './metadata.js';
+
+@Public()
+@Controller()
+export class TransmitterController {
+  constructor(
+    private readonly issuer: Issuer,
+    private readonly tokens: EventTokens,
+  ) {}
+
+  @Get(SIGNAL_PATHS.discovery)
+  metadata() {
+    return transmitterMetadata(this.issuer.url);
+  }
+
+  @Get(SIGNAL_PATHS.keys)
+  keys() {
+    return this.tokens.keySet();
+  }
+}
