@@ -5,6 +5,7 @@ import { addDeviceCommands } from './commands/devices.js';
 import { addEitherManagerCommands } from './commands/either-manager.js';
 import { addPolicyCommands } from './commands/policy.js';
 import { addProofCommands } from './commands/proof.js';
+import { addReceiverCommands } from './commands/receivers.js';
 import { addResourceManagerCommands } from './commands/resource-manager.js';
 import { addRoleManagerCommands } from './commands/role-manager.js';
 import { addRunCommands } from './commands/run.js';
@@ -42,6 +43,7 @@ for (const add of [
   addDeviceCommands,
   addProofCommands,
   addResourceManagerCommands,
+  addReceiverCommands,
   addEitherManagerCommands,
 ]) {
   add(program, output);
