@@ -1,3 +1,11 @@
 export { explain, NearproofError, type EndReason, type Reason } from '@nearproof/protocol';
+export { accessOf } from './adapters/access-of.js';
+export { expressGuard } from './adapters/express.js';
+export { fastifyGuard } from './adapters/fastify.js';
+export { fetchGuard } from './adapters/fetch.js';
+export type { AdapterOptions, LiveAccess } from './adapters/gate.js';
+export { nestGuard } from './adapters/nest.js';
+export { nodeGuard } from './adapters/node.js';
+export { webSocketGuard, type WebSocketOptions } from './adapters/websocket.js';
 export { Guard, type GuardedRequest, type GuardOptions } from './guard.js';
 export type { Access, Denial } from './verdict.js';
