@@ -4,7 +4,7 @@
 //   GUARD_TOKEN=<the token> node examples/resource.js
 import { once } from 'node:events';
 import { createServer } from 'node:http';
-import { Guard } from 'nearproof/guard';
+import { Guard, nodeGuard } from 'nearproof/guard';
 
 const { ISSUER = 'http://127.0.0.1:7420', GUARD_TOKEN, PORT = '8080' } = process.env;
 if (!GUARD_TOKEN) {
@@ -15,26 +15,17 @@ if (!GUARD_TOKEN) {
 const guard = new Guard({ issuer: ISSUER, token: GUARD_TOKEN });
 await guard.ready();
 
-const server = createServer(async (request, response) => {
-  const { method, headers } = request;
-  const verdict = await guard.check(
-    { method, headers, url: origin + request.url },
-    { resource: 'ward-3-records', action: 'read' },
-  );
-  if (!verdict.allowed) return response.writeHead(verdict.status, verdict.headers).end(verdict.message);
+const server = createServer();
+await once(server.listen(Number(PORT), '127.0.0.1'), 'listening');
+const publicUrl = `http://127.0.0.1:${server.address().port}`;
+const admit = nodeGuard(guard, { publicUrl, resource: 'ward-3-records', action: 'read' });
+
+server.on('request', async (request, response) => {
+  const access = await admit(request, response);
+  if (!access) return;
 
   response.writeHead(200, { 'content-type': 'text/event-stream' }).flushHeaders();
   const ticking = setInterval(() => response.write(`data: ${new Date().toISOString()}\n\n`), 1000);
-  const unwatch = guard.watch(verdict, (reason) => {
-    clearInterval(ticking);
-    response.end(`event: ended\ndata: ${reason}\n\n`);
-  });
-  response.on('close', () => {
-    clearInterval(ticking);
-    unwatch();
-  });
+  access.signal.addEventListener('abort', () => clearInterval(ticking));
 });
-
-await once(server.listen(Number(PORT), '127.0.0.1'), 'listening');
-const origin = `http://127.0.0.1:${server.address().port}`;
-console.log(`Guarding ${origin}`);
+console.log(`Guarding ${publicUrl}`);

@@ -1,5 +1,5 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { explain, type Access, type Guard } from '@nearproof/guard';
+import { nodeGuard, type Guard } from '@nearproof/guard';
 import { sendJson, serveOnLoopback, type LoopbackServer } from '@nearproof/platform/core';
 import { name } from '@nearproof/protocol';
 import { z } from 'zod';
@@ -11,21 +11,14 @@ export async function serveSampleResource(guard: Guard, port: number): Promise<L
   const respond = async (request: IncomingMessage, response: ServerResponse) => {
     const url = new URL(server.url + (request.url ?? ''));
     const [resource, action] = target.parse(url.pathname.slice(1).split('/').map(decodeURIComponent));
-    const verdict = await guard.check(
-      { method: request.method, url: url.href, headers: request.headers },
-      { resource, action },
-    );
-    if (!verdict.allowed) {
-      sendJson(
-        response,
-        verdict.status,
-        { error: { code: verdict.reason, message: verdict.message } },
-        verdict.headers,
-      );
-    } else if (url.searchParams.has('stream')) {
-      stream(guard, verdict, response);
+    const access = await nodeGuard(guard, { publicUrl: server.url, resource, action })(request, response);
+    if (!access) return;
+    if (url.searchParams.has('stream')) {
+      response
+        .writeHead(200, { 'content-type': 'text/event-stream' })
+        .write(`event: open\ndata: ${JSON.stringify({ resource })}\n\n`);
     } else {
-      sendJson(response, 200, { resource, action, subject: verdict.subject });
+      sendJson(response, 200, { resource, action, subject: access.subject });
     }
   };
   const server = await serveOnLoopback('the sample resource', port, (request, response) => {
@@ -36,15 +29,4 @@ export async function serveSampleResource(guard: Guard, port: number): Promise<L
     });
   });
   return server;
-}
-
-function stream(guard: Guard, access: Access, response: ServerResponse): void {
-  const event = (type: string, data: object) => `event: ${type}\ndata: ${JSON.stringify(data)}\n\n`;
-  response
-    .writeHead(200, { 'content-type': 'text/event-stream' })
-    .write(event('open', { resource: access.resource }));
-  const stop = guard.watch(access, (reason) =>
-    response.end(event('ended', { reason, message: explain(reason) })),
-  );
-  response.once('close', stop);
 }
