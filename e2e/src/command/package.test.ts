@@ -1,5 +1,5 @@
 import { execFile } from 'node:child_process';
-import { writeFileSync } from 'node:fs';
+import { mkdirSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { promisify } from 'node:util';
 import { useScratch } from '../support/command.js';
@@ -24,7 +24,7 @@ test('the packed package, installed elsewhere with install scripts blocked, play
   const list = `for (const entry of ['client', 'guard', 'policy', 'proof']) console.log(Object.keys(await import('nearproof/' + entry)).join())`;
   expect((await run('node', ['--input-type=module', '-e', list])).trim().split('\n')).toEqual([
     'NearproofError,Phone,Refusal,Scanner,explain,nfcDevice,simulatedDevice',
-    'Guard,NearproofError,explain',
+    'Guard,NearproofError,accessOf,explain,expressGuard,fastifyGuard,fetchGuard,nestGuard,nodeGuard,webSocketGuard',
     'PolicyError,compileResources,compileSite,decide,parseResources,parseSite',
     'NearproofError,createChallenge,createHandle,createOffer,createResponse,decodeProof,encodeProof,envelopeKey,isForPhone,isFromDevice,resolveHandle',
   ]);
@@ -47,4 +47,58 @@ test('the packed package, installed elsewhere with install scripts blocked, play
   ]);
   const errors = (await tsc.catch((failure) => failure.stdout)).match(/^\S+\(.*error TS\d+/gm);
   expect(errors).toEqual(Array(4).fill(expect.stringMatching(/^use\.ts\(5,.*TS2322/)));
-}, 400_000);
+
+  await expectLightImports();
+  await expectCommonJs();
+}, 600_000);
+
+/** The guard and the client load their own code and a few small libraries, and nothing of Node's. */
+async function expectLightImports() {
+  writeFileSync(
+    join(scratch.path, 'hooks.js'),
+    `import { writeSync } from 'node:fs';
+    export const load = (url, context, next) => (writeSync(1, url + '\\n'), next(url, context));`,
+  );
+  const loadedBy = async (entry) => {
+    const script = `(await import('node:module')).register('./hooks.js', import.meta.url); await import('nearproof/${entry}')`;
+    const urls = (await run('node', ['--input-type=module', '-e', script])).trim().split('\n');
+    const owner = /.*node_modules\/(nearproof\/dist\/\w+\/[^/]+|@[^/]+\/[^/]+|[^/]+)/;
+    return [...new Set(urls.map((url) => owner.exec(url)?.[1].replace('nearproof/dist/', '') ?? url))].sort();
+  };
+  expect(await loadedBy('guard')).toEqual(['jose', 'libs/guard', 'libs/protocol', 'zod']);
+  expect(await loadedBy('client')).toEqual([
+    '@noble/ciphers',
+    'jose',
+    'libs/client',
+    'libs/proof',
+    'libs/protocol',
+    'zod',
+  ]);
+}
+
+async function expectCommonJs() {
+  const cwd = join(scratch.path, 'commonjs');
+  mkdirSync(cwd);
+  writeFileSync(join(cwd, 'package.json'), '{ "type": "commonjs" }');
+  writeFileSync(
+    join(cwd, 'use.ts'),
+    `import { Phone } from 'nearproof/client';
+    import { accessOf, expressGuard, Guard } from 'nearproof/guard';
+    export const wrong = (): [Phone, Guard, string] => [1, 2, accessOf({}).signal];
+    console.log(typeof Phone.open, expressGuard.name);`,
+  );
+  for (const settings of [
+    '--module nodenext',
+    '--module commonjs',
+    '--module commonjs --moduleResolution node10 --ignoreDeprecations 6.0',
+  ]) {
+    const args = [resolve('node_modules/typescript/bin/tsc'), '--strict', ...settings.split(' '), 'use.ts'];
+    const report = await run('node', args, cwd).catch((failure) => failure.stdout);
+    expect([settings, report.match(/^.*error TS\d+/gm)]).toEqual([
+      settings,
+      Array(3).fill(expect.stringMatching(/^use\.ts\(3,.*TS2322/)),
+    ]);
+    const { stdout, stderr } = await promisify(execFile)('node', ['use.js'], { cwd, env });
+    expect([stdout, stderr]).toEqual(['function expressGuard\n', '']);
+  }
+}
