@@ -8,8 +8,6 @@ import { AuthenticatedBy, checkedLater, FormInput, Input, Summary } from '../../
 import { routesOf } from './support/routes.js';
 import { useWorld } from './support/world.js';
 
-/** Routes that may lack a summary, or take a body without a schema. */
-const UNDESCRIBED = ['GET /.well-known/oauth-authorization-server', 'GET /jwks', 'POST /token'];
 const BINARY = 'application/octet-stream';
 
 const world = useWorld();
@@ -89,7 +87,7 @@ describe.each(['role', 'resource'])('The %s manager’s document', (kind) => {
         ({ summary, requestBody }) => !summary || Object.entries(requestBody?.content ?? {}).some(isUntyped),
       )
       .map(({ route }) => route);
-    expect(lacking.filter((route) => !UNDESCRIBED.includes(route))).toEqual([]);
+    expect(lacking).toEqual([]);
   });
 
   test('describes the policy that the manager holds', async () => {

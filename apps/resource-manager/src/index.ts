@@ -21,8 +21,13 @@ import { SessionsController } from './sessions/sessions.controller.js';
 import { SETTINGS, settingsSchema } from './settings.js';
 import { SIGNALS } from './signals/index.js';
 import { DpopKeys } from './tickets/dpop-keys.js';
+import { Introspection } from './tickets/introspection.js';
 import { Issuer } from './tickets/issuer.js';
+import { KeysController } from './tickets/keys.controller.js';
+import { AnyClient, GuardClients } from './tickets/oauth-clients.js';
 import { OAuthErrorFilter } from './tickets/oauth-error.filter.js';
+import { SigningKeys } from './tickets/signing-keys.js';
+import { TicketStatusController } from './tickets/ticket-status.controller.js';
 import { TokenController } from './tickets/token.controller.js';
 
 export async function startResourceManager(environment: Environment, surroundings: Surroundings = {}) {
@@ -43,29 +48,35 @@ export async function startResourceManager(environment: Environment, surrounding
       controllers: [
         FeedController,
         GuardsController,
+        KeysController,
         PhoneController,
         PolicyController,
         SessionsController,
+        TicketStatusController,
         TokenController,
         ...SIGNALS.controllers,
       ],
       providers: [
         { provide: SETTINGS, useValue: settings },
         credentialsProvider,
-        Issuer.provider,
+        AnyClient,
         Confirmations,
         Deadlines,
         DpopKeys,
         Endings,
         EndReports,
         Followers,
+        GuardClients,
         Guards,
+        Introspection,
+        Issuer,
         Link,
         Notices,
         Refusals,
         Requests,
         ResourceStore,
         ...SIGNALS.providers,
+        SigningKeys,
       ],
       async open(app, listen) {
         const url = await listen();

@@ -48,18 +48,22 @@ describe('Closed by default', () => {
     expect(await openRoutes(world.roles, main.token)).toEqual(expected);
   });
 
-  test('a Resource Manager’s only open routes are its public documents, and a guard’s token opens the feed alone', async () => {
+  test('a Resource Manager’s only open routes are its public documents, and a guard’s token opens only what guards need', async () => {
     const expected = [
       'GET /.well-known/oauth-authorization-server',
+      'GET /.well-known/ssf-configuration',
       'GET /healthz',
       'GET /jwks',
       'GET /openapi.json',
+      'GET /ssf/jwks',
     ];
     expect(await openRoutes(main)).toEqual(expected);
     expect(await openRoutes(main, world.roles.token)).toEqual(expected);
     expect(await openRoutes(main, main.guardToken)).toEqual([
       'DELETE /v1/feed/:follower',
       ...expected,
+      'POST /introspect',
+      'POST /revoke',
       'POST /v1/feed',
     ]);
   });

@@ -56,8 +56,11 @@ export class Messenger {
     return pairing;
   }
 
-  /** An envelope to go through a Resource Manager, or straight to the Role Manager if there is no `via`. */
-  async seal(contents: Contents, { via, person }: { via?: Pairing; person?: string } = {}): Promise<string> {
+  /** An envelope to go through a Resource Manager, or straight to the Role Manager if there is no `via`. `jkt` binds it to another key than the pairing's. */
+  async seal(
+    contents: Contents,
+    { via, person, jkt }: { via?: Pairing; person?: string; jkt?: string } = {},
+  ): Promise<string> {
     const { people, signedIn } = this.store.state;
     const credential = people.find(({ id }) => id === (person ?? signedIn))?.credential;
     if (!credential) throw new NearproofError('not_signed_in', 'Nobody is signed in on this phone.');
@@ -68,7 +71,7 @@ export class Messenger {
       iat: Math.floor(this.clock.now() / 1000),
       jti: randomId(),
       credential,
-      jkt: via && (await thumbprintOf(via.key)),
+      jkt: jkt ?? (via && (await thumbprintOf(via.key))),
     } as EnvelopeClaims;
     const handle = via?.handle ?? base64url.encode(await createHandle(identity));
     return sealEnvelope(claims, await envelopeKey(identity.key), handle);
@@ -93,12 +96,19 @@ export class Messenger {
     });
   }
 
+  async headersFor(issuer: string, ticket: string, method: string, url: string) {
+    const { key } = this.pairingWith(issuer);
+    return {
+      authorization: `DPoP ${ticket}`,
+      dpop: await createDpopProof(key, { method, url, ticket, now: this.clock.now() }),
+    };
+  }
+
   async fetchWithTicket(issuer: string, ticket: string, url: string, init: RequestInit): Promise<Response> {
-    const via = this.pairingWith(issuer);
     const method = init.method?.toUpperCase() ?? 'GET';
     const headers = new Headers(init.headers);
-    headers.set('authorization', `DPoP ${ticket}`);
-    headers.set('dpop', await createDpopProof(via.key, { method, url, ticket, now: this.clock.now() }));
+    for (const [name, value] of Object.entries(await this.headersFor(issuer, ticket, method, url)))
+      headers.set(name, value);
     return this.fetch(url, { ...init, method, headers });
   }
 

@@ -41,3 +41,11 @@ export interface AccessRequest {
 /** A refused confirmation leaves its session as it was, unless the error is the reason for which it ended. */
 export type Confirmation =
   { session: Session; confirmed: true } | { session: Session; confirmed: false; error: NearproofError };
+
+/** For a request, give the `role` and `password`. For a confirmation, give the `session`. */
+export type EnvelopeRequest = {
+  issuer: string;
+  tap: Tap;
+  /** The RFC 7638 thumbprint of the DPoP key that the ticket will be bound to. */
+  jkt: string;
+} & ({ role: string; password: string } | { session: string; password?: string });

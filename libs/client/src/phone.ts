@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { ServerClock } from './clock.js';
 import { Confirmer } from './confirmer.js';
 import { Messenger } from './messenger.js';
-import type { AccessRequest, Confirmation, PhoneOptions } from './options.js';
+import type { AccessRequest, Confirmation, EnvelopeRequest, PhoneOptions } from './options.js';
 import { askPatiently } from './patience.js';
 import type { Session } from './session.js';
 import { claimsOf, Sessions } from './sessions.js';
@@ -125,6 +125,16 @@ export class Phone {
     return askPatiently(request, ask, () => this.person === person && !this.#sessions.isClosed);
   }
 
+  /** Seals a tap for an OAuth client of your own to send. The phone does not follow or confirm that session. */
+  async envelope({ issuer, tap, jkt, ...purpose }: EnvelopeRequest): Promise<string> {
+    const via = await this.#messenger.pair(serviceUrl(issuer, 'issuer'));
+    const contents =
+      'session' in purpose
+        ? ({ purpose: 'confirm', sid: purpose.session, password: purpose.password } as const)
+        : ({ purpose: 'request', role: purpose.role, password: purpose.password } as const);
+    return this.#messenger.seal({ ...contents, ...claimsOf(tap) }, { via, jkt });
+  }
+
   /** Confirms every session with this tap. A tap elsewhere ends the sessions that it rules out. */
   confirm(tap: Tap, { password }: { password?: string } = {}): Promise<Confirmation[]> {
     return this.#confirmer.confirm(this.#sessions.all, tap, password);
@@ -137,6 +147,20 @@ export class Phone {
     init: RequestInit = {},
   ): Promise<Response> {
     return this.#messenger.fetchWithTicket(session.issuer, session.ticket, String(url), init);
+  }
+
+  /** The headers for one request that is sent some other way, such as a WebSocket's upgrade. */
+  headers(
+    session: Pick<Session, 'issuer' | 'ticket'>,
+    url: string | URL,
+    method = 'GET',
+  ): Promise<{ authorization: string; dpop: string }> {
+    return this.#messenger.headersFor(
+      session.issuer,
+      session.ticket,
+      method.toUpperCase(),
+      String(url).replace(/^ws/i, 'http'),
+    );
   }
 
   release(session: Session): Promise<void> {

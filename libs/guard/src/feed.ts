@@ -14,6 +14,8 @@ import { createLocalJWKSet } from 'jose';
 
 const RETRY_MS = 250;
 const TIMEOUT_MS = 5000;
+/** Time for two replies of a quiet feed. */
+const NEW_KEY_WAIT_MS = 1000;
 const FORGET_AFTER_MS = 10_000;
 
 export interface FeedOptions {
@@ -55,6 +57,17 @@ export class Feed {
   /** The later of our clock and the Resource Manager's, so that a slow clock here extends nothing. */
   now(): number {
     return Math.max(this.#options.now(), (this.#latest?.now ?? 0) + elapsedSince(this.#receivedAt));
+  }
+
+  /** A ticket may be signed with a key so new that the feed has still to bring it. */
+  async awaitKey(kid: string | undefined): Promise<void> {
+    const since = moment();
+    while (
+      kid !== undefined &&
+      !this.#latest?.keys.some((key) => key.kid === kid) &&
+      elapsedSince(since) < NEW_KEY_WAIT_MS
+    )
+      await pause(20);
   }
 
   covers(resource: string): boolean {

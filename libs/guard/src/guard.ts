@@ -3,15 +3,14 @@ import {
   NearproofError,
   parse,
   pause,
+  readTicket,
   Refusal,
   serviceUrl,
-  TICKET_TYPE,
-  ticketClaims,
   type OpenCode,
   type Reason,
   type TicketClaims,
 } from '@nearproof/protocol';
-import { compactVerify } from 'jose';
+import { decodeProtectedHeader } from 'jose';
 import { z } from 'zod';
 import { Feed } from './feed.js';
 import { deny, type Access, type Denial } from './verdict.js';
@@ -114,11 +113,19 @@ export class Guard {
     return { allowed: true, session: claims.sid, subject: claims.sub, resource, action, expiresAt };
   }
 
+  /** Whether an earlier access still stands. Confirmations carry it past its ticket's expiry. */
+  recheck(access: Access): Access | Denial {
+    const { reason } = this.#standing(access);
+    if (reason) return deny(reason);
+    return this.#feed.covers(access.resource) ? access : deny('wrong_resource');
+  }
+
   /**
    * For a stream or other long response: calls `onEnd` once, when the session ends or can no longer be vouched for.
    * Confirmations keep it open past its ticket's expiry. Call the returned function when the response is over.
    */
-  watch({ session, expiresAt }: Access, onEnd: (reason: OpenCode<Reason>) => void): () => void {
+  watch(access: Access, onEnd: (reason: OpenCode<Reason>) => void): () => void {
+    const { session } = access;
     const watchers = this.#watchers.get(session) ?? new Set();
     let timer: ReturnType<typeof setTimeout>;
     const stop = () => {
@@ -126,9 +133,7 @@ export class Guard {
       if (watchers.delete(wake) && watchers.size === 0) this.#watchers.delete(session);
     };
     const review = () => {
-      const known = this.#feed.session(session);
-      const deadline = Math.max(expiresAt, known?.deadline ?? 0);
-      const reason = this.#whyNot(session, deadline, known?.lapse ?? 'ticket_expired');
+      const { deadline, reason } = this.#standing(access);
       if (reason) {
         stop();
         onEnd(reason);
@@ -154,15 +159,15 @@ export class Guard {
   }
 
   async #verify(ticket: string): Promise<TicketClaims | undefined> {
-    try {
-      const { payload, protectedHeader } = await compactVerify(ticket, this.#feed.keys, {
-        algorithms: ['ES256'],
-      });
-      const claims = ticketClaims.parse(JSON.parse(new TextDecoder().decode(payload)));
-      return protectedHeader.typ === TICKET_TYPE && claims.iss === this.#issuer ? claims : undefined;
-    } catch {
-      return undefined;
-    }
+    const read = () => readTicket(ticket, this.#issuer, this.#feed.keys);
+    return (await read()) ?? this.#feed.awaitKey(keyIdOf(ticket)).then(read);
+  }
+
+  /** The session's deadline as last heard, and why it is over if it is. */
+  #standing({ session, expiresAt }: Access): { deadline: number; reason?: OpenCode<Reason> } {
+    const known = this.#feed.session(session);
+    const deadline = Math.max(expiresAt, known?.deadline ?? 0);
+    return { deadline, reason: this.#whyNot(session, deadline, known?.lapse ?? 'ticket_expired') };
   }
 
   #whyNot(session: string, deadline: number, late: OpenCode<Reason>): OpenCode<Reason> | undefined {
@@ -174,6 +179,14 @@ export class Guard {
 
   #review(sessions: readonly string[]): void {
     for (const session of sessions) for (const wake of this.#watchers.get(session) ?? []) wake();
+  }
+}
+
+function keyIdOf(ticket: string): string | undefined {
+  try {
+    return decodeProtectedHeader(ticket).kid;
+  } catch {
+    return undefined;
   }
 }
 

@@ -1,4 +1,4 @@
-import { DPOP_ALGORITHMS, explain, type OpenCode, type Reason } from '@nearproof/protocol';
+import { asciiOf, DPOP_ALGORITHMS, explain, type OpenCode, type Reason } from '@nearproof/protocol';
 
 /** The ticket is good for this request, now. */
 export interface Access {
@@ -27,11 +27,19 @@ const OAUTH_ERRORS = new Map([
   ['invalid_dpop_proof', 'invalid_dpop_proof'],
 ]);
 
+/** Well inside the 4 KB that nginx allows for a reply's headers. */
+const MAX_DESCRIPTION = 1000;
+
 export function deny(reason: OpenCode<Reason>, message = explain(reason)): Denial {
   if (reason === 'feed_unavailable') {
     return { allowed: false, status: 503, headers: { 'retry-after': '1' }, reason, message };
   }
-  const error = reason === 'ticket_missing' ? '' : `error="${OAUTH_ERRORS.get(reason) ?? 'invalid_token'}", `;
+  // The description goes in the header too, because a proxy may pass on nothing else.
+  const description = asciiOf(message).slice(0, MAX_DESCRIPTION);
+  const error =
+    reason === 'ticket_missing'
+      ? ''
+      : `error="${OAUTH_ERRORS.get(reason) ?? 'invalid_token'}", error_description="${description}", `;
   const headers = { 'www-authenticate': `DPoP ${error}algs="${DPOP_ALGORITHMS.join(' ')}"` };
   return { allowed: false, status: reason === 'wrong_action' ? 403 : 401, headers, reason, message };
 }

@@ -90,7 +90,7 @@ export async function startManager<Ready>(
     ));
     started.useGlobalFilters(errors).useGlobalGuards(started.get(AccessGuard));
     // No route reads a cookie, so a page from elsewhere gains nothing by being allowed to call.
-    started.enableCors({ origin: '*', exposedHeaders: ['date'], maxAge: 3600 });
+    started.enableCors({ origin: '*', exposedHeaders: ['date', 'www-authenticate'], maxAge: 3600 });
     await started.init();
     const ready = await plan.open(started, () => listen(started, plan));
     // Last, so that a start which fails does not use up the one showing of the token.

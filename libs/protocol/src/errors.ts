@@ -9,6 +9,7 @@ export type ErrorCode =
   | 'invalid_code'
   | 'unsupported_grant_type'
   | 'unauthenticated'
+  | 'unauthorized_client'
   | 'not_found'
   | 'already_exists'
   | 'declared_in_file'
@@ -45,3 +46,7 @@ export class Refusal extends NearproofError {
 export class SessionEnded extends Refusal {}
 
 export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));
+
+/** OAuth's `error_description` may hold only printable ASCII, with no quotation mark or backslash. */
+export const asciiOf = (message: string): string =>
+  message.replace(/["’]/g, "'").replace(/[^\x20-\x5b\x5d-\x7e]/g, '?');

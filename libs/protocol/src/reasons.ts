@@ -13,6 +13,7 @@ export const END_REASONS = {
   device_locked: 'The Location Device is locked.',
   resource_manager_locked: 'The Resource Manager is locked.',
   revoked_by_staff: 'Staff revoked the session.',
+  revoked_by_resource: 'The resource revoked the session.',
   released: 'The holder released the session.',
 } as const;
 
@@ -60,6 +61,11 @@ export const GUARD_REASONS = {
   wrong_resource: 'The ticket is for another resource.',
   wrong_action: 'The ticket is for another action.',
   invalid_dpop_proof: 'The DPoP proof is not valid.',
+  untrusted_proxy: 'Forward auth answers only a proxy that it has been told of.',
+  ambiguous_path:
+    'The path has a dot segment, a doubled or encoded slash, or something else that servers read differently.',
+  reserved_header: 'A client may not send X-Nearproof headers.',
+  cross_origin: 'A cookie does not count on a request from another origin.',
   feed_unavailable: 'The guard has no current revocation feed, so it lets nobody in.',
 } as const;
 

@@ -13,6 +13,8 @@ export const RESOURCE_MANAGER_PATHS = {
   metadata: '/.well-known/oauth-authorization-server',
   keys: '/jwks',
   token: '/token',
+  introspect: '/introspect',
+  revoke: '/revoke',
   release: '/v1/sessions/release',
   watch: '/v1/sessions/watch',
   feed: '/v1/feed',
@@ -23,6 +25,20 @@ export const metadata = z.object({ issuer: z.url(), resource_manager_id: name })
 export const ticketRequest = z.object({ envelope, audience: name, scope: name });
 export const confirmationRequest = z.object({ envelope, session: sessionId });
 export const releaseRequest = z.object({ session: sessionId });
+
+export const revocationRequest = z.object({
+  token: z.string().min(1),
+  token_type_hint: z.string().optional(),
+});
+
+/** Beyond RFC 7662, a resource that cannot verify signatures may pass on a request's DPoP proof, method and URL. */
+export const introspectionRequest = revocationRequest
+  .extend({ dpop: z.string().optional(), htm: z.string().optional(), htu: z.string().optional() })
+  .refine(
+    ({ dpop, htm, htu }) => new Set([dpop, htm, htu].map((field) => field === undefined)).size === 1,
+    'dpop, htm and htu go together',
+  );
+export type IntrospectionRequest = z.infer<typeof introspectionRequest>;
 
 export const ticketResponse = z.object({
   access_token: z.string(),
@@ -38,7 +54,10 @@ export const ticketClaims = z.object({
   iss: z.string(),
   aud: z.string(),
   sub: z.string(),
+  client_id: z.string(),
+  iat: z.int(),
   exp: z.int(),
+  jti: z.string(),
   sid: z.string(),
   scope: z.string(),
   cnf: z.object({ jkt: z.string() }),

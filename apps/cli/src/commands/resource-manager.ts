@@ -40,4 +40,21 @@ export function addResourceManagerCommands(program: Command, output: Output): vo
     )
     .option('--resource <name...>', 'the resources that it guards (default: all)');
   guards.remove('withdraw a guard’s token; the guard then refuses everyone');
+
+  const keys = new Collection(program, output, 'resourceManager', 'keys', 'the keys that sign tickets');
+  keys.list();
+  keys
+    .add<{ after?: string }>(
+      'rotate',
+      'publish a new key, and then sign with it',
+      async (api, _args, { after }) => {
+        const reply = await api.send<{ kid: string; signsFrom: string }>('POST', keys.path(), { after });
+        return [reply, `Published ${reply.kid}. It signs from ${reply.signsFrom}.`];
+      },
+    )
+    .option('--after <duration>', 'how long verifiers get to learn of it (default: 10m)');
+  keys.add('withdraw <kid>', 'refuse every ticket that a key has signed', async (api, [kid]) => {
+    const reply = await api.send<{ successor?: string }>('DELETE', keys.path(kid));
+    return [reply, reply.successor ? `Withdrew it. ${reply.successor} signs from now on.` : 'Withdrew it.'];
+  });
 }

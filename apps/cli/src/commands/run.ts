@@ -5,7 +5,7 @@ import { DEFAULT_DATA } from '../local/running.js';
 import type { Output } from '../output.js';
 import type { UpOptions } from './up.js';
 
-const SERVICES = ['role-manager', 'resource-manager', 'location-device'] as const;
+const SERVICES = ['role-manager', 'resource-manager', 'location-device', 'forward-auth'] as const;
 const LAST_FIRST_PORT = 65_530;
 
 function toPort(text: string): number {

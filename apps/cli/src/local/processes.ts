@@ -7,6 +7,7 @@ const ENTRIES = {
   'role-manager': 'dist/apps/role-manager/src/main.js',
   'resource-manager': 'dist/apps/resource-manager/src/main.js',
   'location-device': 'dist/apps/location-device/src/main.js',
+  'forward-auth': 'dist/apps/forward-auth/src/main.js',
   postgres: 'dist/apps/cli/src/local/postgres/main.js',
 };
 

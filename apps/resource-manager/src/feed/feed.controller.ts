@@ -18,7 +18,7 @@ import {
 import { Controller, Delete, HttpCode, Post } from '@nestjs/common';
 import { Notices } from '../link/notices.js';
 import { FEED_TOPIC } from '../sessions/endings.js';
-import { Issuer } from '../tickets/issuer.js';
+import { SigningKeys } from '../tickets/signing-keys.js';
 import { isSnapshot, readChanges } from './changes.js';
 import { Followers } from './followers.js';
 import { Guards, type Guard } from './guards.js';
@@ -34,7 +34,7 @@ export class FeedController {
     private readonly notices: Notices,
     private readonly followers: Followers,
     private readonly wakeups: Wakeups,
-    private readonly issuer: Issuer,
+    private readonly keys: SigningKeys,
     private readonly clock: Clock,
   ) {}
 
@@ -55,7 +55,7 @@ export class FeedController {
       () => readChanges(this.database.orm, { cursor, resources, now: this.clock.now() }),
       ({ sessions }) => sessions.length > 0,
     );
-    return { ...changes, now: this.clock.now(), vouchMs, resources, keys: this.issuer.keys };
+    return { ...changes, now: this.clock.now(), vouchMs, resources, keys: await this.keys.published() };
   }
 
   @Delete(':follower')

@@ -8,6 +8,9 @@ import { ResourceStore } from '../policy/resource-store.js';
 
 export type Guard = Omit<typeof guards.$inferSelect, 'tokenHash'>;
 
+export const covers = ({ resources }: Guard, resource: string): boolean =>
+  resources?.includes(resource) ?? true;
+
 const GUARD = { name: guards.name, resources: guards.resources };
 
 /** The credentials with which guards follow the feed. */
@@ -20,15 +23,20 @@ export class Guards implements Authenticator<Guard> {
   ) {}
 
   async authenticate(request: FastifyRequest): Promise<Guard> {
-    const [guard] = await this.database.orm
-      .select(GUARD)
-      .from(guards)
-      .where(eq(guards.tokenHash, hashToken(bearerToken(request))));
+    const guard = await this.withToken(bearerToken(request));
     if (!guard)
       throw new NearproofError(
         'unauthenticated',
         'The feed needs a guard’s token, from "nearproof guards add".',
       );
+    return guard;
+  }
+
+  async withToken(token: string): Promise<Guard | undefined> {
+    const [guard] = await this.database.orm
+      .select(GUARD)
+      .from(guards)
+      .where(eq(guards.tokenHash, hashToken(token)));
     return guard;
   }
 

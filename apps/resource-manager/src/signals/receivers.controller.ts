@@ -1,6 +1,6 @@
-import { Caller, valid } from '@nearproof/platform';
-import { name, parse, serviceUrl, text } from '@nearproof/protocol';
-import { Body, Controller, Delete, Get, Param, Post } from '@nestjs/common';
+import { Caller, Input, PathInput, Summary } from '@nearproof/platform';
+import { name, serviceUrl, text } from '@nearproof/protocol';
+import { Controller, Delete, Get, Post } from '@nestjs/common';
 import { z } from 'zod';
 import { Receivers } from './receivers.js';
 
@@ -35,18 +35,21 @@ export const newReceiver = z.strictObject({
 export class ReceiversController {
   constructor(private readonly receivers: Receivers) {}
 
+  @Summary('List the receivers of Shared Signals')
   @Get()
   list() {
     return this.receivers.list();
   }
 
+  @Summary('Add a receiver, and make its token')
   @Post()
-  add(@Caller() by: string, @Body() body: unknown) {
-    return this.receivers.add(by, parse(newReceiver, body));
+  add(@Caller() by: string, @Input(newReceiver) receiver: z.infer<typeof newReceiver>) {
+    return this.receivers.add(by, receiver);
   }
 
+  @Summary('Remove a receiver, with its backlog')
   @Delete(':name')
-  remove(@Caller() by: string, @Param('name', valid(name)) receiver: string) {
+  remove(@Caller() by: string, @PathInput('name', name) receiver: string) {
     return this.receivers.remove(by, receiver);
   }
 }

@@ -1,4 +1,4 @@
-import { Public } from '@nearproof/platform';
+import { Public, Summary } from '@nearproof/platform';
 import { Controller, Get } from '@nestjs/common';
 import { Issuer } from '../tickets/issuer.js';
 import { EventTokens } from './event-tokens.js';
@@ -12,11 +12,13 @@ export class TransmitterController {
     private readonly tokens: EventTokens,
   ) {}
 
+  @Summary('Describe this Shared Signals transmitter')
   @Get(SIGNAL_PATHS.discovery)
   metadata() {
     return transmitterMetadata(this.issuer.url);
   }
 
+  @Summary('List the public keys that verify events')
   @Get(SIGNAL_PATHS.keys)
   keys() {
     return this.tokens.keySet();

@@ -1,4 +1,4 @@
-import { Clock, type Authenticator } from '@nearproof/platform';
+import { Clock, type Authenticator, type SecurityScheme } from '@nearproof/platform';
 import { DpopVerifier, NearproofError, Refusal } from '@nearproof/protocol';
 import { Injectable } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
@@ -7,6 +7,8 @@ import { Issuer } from './issuer.js';
 /** Knows a phone by the thumbprint of its DPoP key, which is all that a Resource Manager ever knows of it. */
 @Injectable()
 export class DpopKeys implements Authenticator<string> {
+  static readonly scheme: SecurityScheme = { type: 'apiKey', in: 'header', name: 'DPoP' };
+
   readonly #verifier: DpopVerifier;
 
   constructor(

@@ -1,34 +1,28 @@
 import { randomUUID } from 'node:crypto';
-import { Clock, newKeyPair, Vault } from '@nearproof/platform';
-import { NearproofError, TICKET_TYPE, type TicketResponse } from '@nearproof/protocol';
-import type { FactoryProvider } from '@nestjs/common';
-import { calculateJwkThumbprint, exportJWK, importPKCS8, importSPKI, SignJWT, type JWK } from 'jose';
+import { Clock } from '@nearproof/platform';
+import {
+  NearproofError,
+  readTicket,
+  TICKET_TYPE,
+  type TicketClaims,
+  type TicketResponse,
+} from '@nearproof/protocol';
+import { Injectable } from '@nestjs/common';
+import { createLocalJWKSet, SignJWT } from 'jose';
 import type { Session } from '../database/tables.js';
-
-const ALGORITHM = 'ES256';
+import { SigningKeys } from './signing-keys.js';
 
 /** RFC 9068 wants a client id. Phones share one, because their own would let a resource follow them. */
-const CLIENT_ID = 'nearproof';
+export const CLIENT_ID = 'nearproof';
 
 /** This Resource Manager as the signer of tickets. */
+@Injectable()
 export class Issuer {
-  static readonly provider: FactoryProvider = {
-    provide: Issuer,
-    inject: [Vault, Clock],
-    useFactory: async (vault: Vault, clock: Clock) => {
-      const { publicKey, privateKey } = await vault.obtain('tickets', newKeyPair);
-      const jwk = await exportJWK(await importSPKI(publicKey, ALGORITHM, { extractable: true }));
-      const published = { ...jwk, kid: await calculateJwkThumbprint(jwk), alg: ALGORITHM, use: 'sig' };
-      return new Issuer(clock, await importPKCS8(privateKey, ALGORITHM), published);
-    },
-  };
-
   #url?: string;
 
   constructor(
+    private readonly keys: SigningKeys,
     private readonly clock: Clock,
-    private readonly privateKey: CryptoKey,
-    private readonly publicKey: JWK,
   ) {}
 
   /** Known only once the port is. */
@@ -41,12 +35,9 @@ export class Issuer {
     this.#url = url;
   }
 
-  get keys(): JWK[] {
-    return [this.publicKey];
-  }
-
   /** The expiry is rounded down, so that a ticket never outlives its session's deadline. */
   async issue({ id, subject, resource, action, jkt, deadline }: Session): Promise<TicketResponse> {
+    const { key, ...header } = await this.keys.signer();
     const [iat, exp] = [Math.floor(this.clock.now() / 1000), Math.floor(deadline / 1000)];
     const claims = {
       iss: this.url,
@@ -58,8 +49,8 @@ export class Issuer {
       jti: randomUUID(),
     };
     const ticket = await new SignJWT({ ...claims, sid: id, scope: action, cnf: { jkt } })
-      .setProtectedHeader({ typ: TICKET_TYPE, alg: ALGORITHM, kid: this.publicKey.kid })
-      .sign(this.privateKey);
+      .setProtectedHeader({ typ: TICKET_TYPE, ...header })
+      .sign(key);
     return {
       access_token: ticket,
       token_type: 'DPoP',
@@ -68,5 +59,10 @@ export class Issuer {
       session: id,
       deadline,
     };
+  }
+
+  /** The claims of a ticket that was signed here, expired or not. */
+  async read(ticket: string): Promise<TicketClaims | undefined> {
+    return readTicket(ticket, this.url, createLocalJWKSet({ keys: await this.keys.published() }));
   }
 }

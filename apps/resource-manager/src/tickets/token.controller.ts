@@ -1,4 +1,4 @@
-import { AuthenticatedBy, Caller, Public } from '@nearproof/platform';
+import { AuthenticatedBy, Caller, checkedLater, FormInput, Public, Summary } from '@nearproof/platform';
 import {
   confirmationRequest,
   DPOP_ALGORITHMS,
@@ -7,16 +7,24 @@ import {
   parse,
   RESOURCE_MANAGER_PATHS,
   ticketRequest,
+  ticketResponse,
 } from '@nearproof/protocol';
-import { Body, Controller, Get, HttpCode, Post } from '@nestjs/common';
+import { Controller, Get, HttpCode, Post } from '@nestjs/common';
 import { z } from 'zod';
 import { Credentials } from '../link/credentials.js';
 import { Confirmations } from '../sessions/confirmations.js';
 import { Requests } from '../sessions/requests.js';
 import { DpopKeys } from './dpop-keys.js';
 import { Issuer } from './issuer.js';
+import { oauthError } from './oauth-error.filter.js';
+import { SigningKeys } from './signing-keys.js';
+
+const GUARD_METHODS = ['client_secret_basic', 'client_secret_post'];
 
 const grant = z.object({ grant_type: z.string(), session: z.unknown().optional() });
+const tokenRequest = z.union(
+  [ticketRequest, confirmationRequest].map((fields) => fields.extend({ grant_type: z.literal(GRANT_TYPE) })),
+);
 
 @Controller()
 export class TokenController {
@@ -24,14 +32,16 @@ export class TokenController {
     private readonly requests: Requests,
     private readonly confirmations: Confirmations,
     private readonly issuer: Issuer,
+    private readonly signingKeys: SigningKeys,
     private readonly credentials: Credentials,
   ) {}
 
   /** A request names a resource and an action. A confirmation names a session. */
+  @Summary('Trade an envelope for a ticket', { returns: ticketResponse, fails: oauthError })
   @AuthenticatedBy(DpopKeys)
   @Post(RESOURCE_MANAGER_PATHS.token)
   @HttpCode(200)
-  async token(@Caller() jkt: string, @Body() body: unknown) {
+  async token(@Caller() jkt: string, @FormInput(checkedLater(tokenRequest)) body: unknown) {
     const { grant_type, session } = parse(grant, body ?? {});
     if (grant_type !== GRANT_TYPE)
       throw new NearproofError('unsupported_grant_type', `grant_type: must be ${GRANT_TYPE}`);
@@ -44,6 +54,7 @@ export class TokenController {
     return this.issuer.issue(await this.requests.open({ envelope, jkt, resource, action }));
   }
 
+  @Summary('Describe this authorization server (RFC 8414)')
   @Public()
   @Get(RESOURCE_MANAGER_PATHS.metadata)
   metadata() {
@@ -56,13 +67,18 @@ export class TokenController {
       grant_types_supported: [GRANT_TYPE],
       response_types_supported: [],
       token_endpoint_auth_methods_supported: ['none'],
+      introspection_endpoint: url + RESOURCE_MANAGER_PATHS.introspect,
+      introspection_endpoint_auth_methods_supported: GUARD_METHODS,
+      revocation_endpoint: url + RESOURCE_MANAGER_PATHS.revoke,
+      revocation_endpoint_auth_methods_supported: ['none', ...GUARD_METHODS],
       dpop_signing_alg_values_supported: DPOP_ALGORITHMS,
     };
   }
 
+  @Summary('List the public keys that verify tickets')
   @Public()
   @Get(RESOURCE_MANAGER_PATHS.keys)
-  keys() {
-    return { keys: this.issuer.keys };
+  async keys() {
+    return { keys: await this.signingKeys.published() };
   }
 }

@@ -1,4 +1,13 @@
-const OF_A_RESOURCE_MANAGER = ['granted', 'confirmed', 'revoked', 'guard_added', 'guard_removed'] as const;
+const OF_A_RESOURCE_MANAGER = [
+  'granted',
+  'confirmed',
+  'revoked',
+  'guard_added',
+  'guard_removed',
+  'found_inactive',
+  'signing_key_added',
+  'signing_key_withdrawn',
+] as const;
 
 const OF_SIGNALS = ['receiver_added', 'receiver_removed', 'stream_status_changed', 'signal_refused'] as const;
 

@@ -52,8 +52,12 @@ export class ErrorFilter implements ExceptionFilter {
   send(thrown: unknown, request: FastifyRequest, reply: FastifyReply): void {
     const failure = toFailure(thrown, this.log);
     const { status, body } = this.shape(failure, request);
-    if (status === 401)
-      reply.header('www-authenticate', failure.error.code === 'unauthenticated' ? 'Bearer' : 'DPoP');
+    if (status === 401) {
+      const tried = /^Basic /i.test(request.headers.authorization ?? '')
+        ? 'Basic realm="nearproof"'
+        : 'Bearer';
+      reply.header('www-authenticate', failure.error.code === 'unauthenticated' ? tried : 'DPoP');
+    }
     void reply.status(status).send(body);
   }
 

@@ -1,0 +1,75 @@
+import { hkdfSync } from 'node:crypto';
+import type { Access } from '@nearproof/guard';
+import { newToken } from '@nearproof/platform/core';
+import { CompactSign, compactVerify } from 'jose';
+import { z } from 'zod';
+import type { Application } from './applications.js';
+import { Recent } from './recent.js';
+
+const CODE_LIFE_MS = 30_000;
+
+const contents = z.object({
+  url: z.string(),
+  session: z.string(),
+  subject: z.string(),
+  resource: z.string(),
+  action: z.string(),
+  expiresAt: z.number(),
+});
+
+/** A browser refuses the prefix, which keeps a plain-HTTP page from planting a cookie, anywhere but on https. */
+const nameOf = ({ url, name }: Application, action: string) =>
+  `${url.protocol === 'https:' ? '__Secure-' : ''}nearproof-${encodeURIComponent(`${name}~${action}`)}`;
+
+/** Cookies that stand in for a ticket. Each only names a session, so the feed still decides every request. */
+export class Cookies {
+  readonly #key: Uint8Array;
+  readonly #codes: Recent<{ cookie: string; application: Application }>;
+
+  /** The key comes from the guard's token, so that every process with that token reads the same cookies. */
+  constructor(guardToken: string, now: () => number) {
+    this.#codes = new Recent(CODE_LIFE_MS, now);
+    this.#key = new Uint8Array(hkdfSync('sha256', guardToken, '', 'nearproof cookie', 32));
+  }
+
+  /** A `Set-Cookie` value. */
+  async bake(application: Application, access: Access): Promise<string> {
+    const { url } = application;
+    const payload = JSON.stringify(contents.parse({ ...access, url: url.href }));
+    const value = await new CompactSign(Buffer.from(payload))
+      .setProtectedHeader({ alg: 'HS256' })
+      .sign(this.#key);
+    const secure = url.protocol === 'https:' ? '; Secure' : '';
+    return `${nameOf(application, access.action)}=${value}; Path=${url.pathname}; HttpOnly; SameSite=Lax${secure}`;
+  }
+
+  /** The access that a request's cookie was given for. Its session may have ended since. */
+  async read(application: Application, action: string, header = ''): Promise<Access | undefined> {
+    const start = `${nameOf(application, action)}=`;
+    const value = header
+      .split(/; */)
+      .find((pair) => pair.startsWith(start))
+      ?.slice(start.length);
+    try {
+      const { payload } = await compactVerify(value ?? '', this.#key, { algorithms: ['HS256'] });
+      const { url, ...access } = contents.parse(JSON.parse(Buffer.from(payload).toString()));
+      const isOurs =
+        url === application.url.href && access.resource === application.resource && access.action === action;
+      return isOurs ? { allowed: true, ...access } : undefined;
+    } catch {
+      return undefined;
+    }
+  }
+
+  /** A one-time code with which a browser collects the cookie. */
+  leave(application: Application, cookie: string): string {
+    const code = newToken('npc');
+    this.#codes.set(code, { cookie, application });
+    return code;
+  }
+
+  collect(application: Application, code: string): string | undefined {
+    const left = this.#codes.take(code);
+    return left?.application === application ? left.cookie : undefined;
+  }
+}

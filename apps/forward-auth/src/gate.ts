@@ -1,0 +1,139 @@
+import { createHash } from 'node:crypto';
+import type { IncomingHttpHeaders } from 'node:http';
+import type { Access, Denial, Guard } from '@nearproof/guard';
+import { explain, type Reason } from '@nearproof/protocol';
+import { decodeJwt } from 'jose';
+import { actionFor, owns, type Application } from './applications.js';
+import type { Cookies } from './cookies.js';
+import { escapeBytes, plainPath } from './paths.js';
+import { Recent } from './recent.js';
+
+export const COOKIE_PATH = '.nearproof/cookie';
+
+const REDIRECT_MS = 5000;
+
+export interface Reply {
+  status: number;
+  headers?: Record<string, string>;
+  body?: unknown;
+}
+
+/** nginx passes on no refusal but 401 and 403. */
+export const forbid = (reason: Reason, message = explain(reason)): Reply =>
+  toReply({ status: 403, headers: {}, reason, message });
+
+const toReply = ({
+  status,
+  headers,
+  reason,
+  message,
+}: Pick<Denial, 'headers' | 'reason' | 'message'> & { status: number }): Reply => ({
+  status,
+  headers: { ...headers, 'x-nearproof-reason': reason },
+  body: { error: { code: reason, message } },
+});
+
+/** Answers a proxy's questions. The proxy's rule names the application, so no header of the client's chooses it. */
+export class Gate {
+  readonly #admitted: Recent<Access>;
+
+  constructor(
+    private readonly guard: Guard,
+    private readonly cookies: Cookies,
+    private readonly applications: ReadonlyMap<string, Application>,
+    now: () => number,
+  ) {
+    this.#admitted = new Recent(REDIRECT_MS, now);
+  }
+
+  /**
+   * nginx asks again after each internal redirect, as to an index file, and a DPoP proof is good only once. So a proxy may
+   * give its own id for the request, in the path, where no client can put it.
+   */
+  async check(application: Application, headers: IncomingHttpHeaders, requestId?: string): Promise<Reply> {
+    const { 'x-forwarded-method': method, 'x-forwarded-uri': uri } = headers;
+    if (typeof method !== 'string' || typeof uri !== 'string')
+      return forbid('untrusted_proxy', 'The proxy must send X-Forwarded-Method and X-Forwarded-Uri.');
+    // A proxy overwrites the exact names, but CGI and its heirs read "_" as "-".
+    if (Object.keys(headers).some((header) => /^x[-_.]nearproof[-_.]/.test(header)))
+      return forbid('reserved_header');
+
+    const [raw = ''] = uri.split('?');
+    const path = plainPath(raw);
+    if (path === undefined || /\s/.test(escapeBytes(uri))) return forbid('ambiguous_path');
+    if (!owns(application, path, this.applications.values()))
+      return forbid(
+        'ambiguous_path',
+        `The path is not that of ${application.url.href} alone. The proxy must forward it before it strips any prefix.`,
+      );
+    const action = actionFor(application, method);
+    if (action === undefined) return forbid('wrong_action', 'No action allows this method.');
+
+    const request = { method, url: application.url.origin + escapeBytes(raw), headers };
+    const key =
+      requestId &&
+      createHash('sha256')
+        .update(
+          JSON.stringify([requestId, application.name, method, uri, headers.authorization, headers.dpop]),
+        )
+        .digest('base64');
+    const known =
+      (key ? this.#admitted.get(key) : undefined) ?? (await this.#byCookie(application, action, headers));
+    const verdict = known
+      ? this.guard.recheck(known)
+      : await this.guard.check(request, { resource: application.resource, action });
+    if (!verdict.allowed) return toReply(verdict);
+    if (key && !known) this.#admitted.set(key, verdict);
+    const origin = headers.origin ?? application.url.origin;
+    if (!hasTicket(headers) && origin !== application.url.origin) return forbid('cross_origin');
+    const facts = (['subject', 'session', 'resource', 'action'] as const).map(
+      (key) => [`x-nearproof-${key}`, encodeURI(verdict[key])] as const,
+    );
+    return { status: 200, headers: Object.fromEntries(facts) };
+  }
+
+  /** Trades a ticket for a cookie, and for a link that gives the cookie to another browser. */
+  async giveCookie(application: Application, headers: IncomingHttpHeaders): Promise<Reply> {
+    const url = application.url.href + COOKIE_PATH;
+    const actions = Object.values(application.methods);
+    const action = actions.find((one) => one === claimedAction(headers)) ?? actions[0] ?? '';
+    const verdict = await this.guard.check(
+      { method: 'POST', url, headers },
+      { resource: application.resource, action },
+    );
+    if (!verdict.allowed) return toReply(verdict);
+    const cookie = await this.cookies.bake(application, verdict);
+    return {
+      status: 200,
+      headers: { 'set-cookie': cookie },
+      body: { link: `${url}?code=${this.cookies.leave(application, cookie)}` },
+    };
+  }
+
+  followLink(application: Application, code: string): Reply {
+    const cookie = this.cookies.collect(application, code);
+    if (cookie === undefined)
+      return forbid('invalid_ticket', 'This link has been used, or is more than 30 seconds old.');
+    return { status: 303, headers: { 'set-cookie': cookie, location: application.url.href } };
+  }
+
+  async #byCookie(
+    application: Application,
+    action: string,
+    headers: IncomingHttpHeaders,
+  ): Promise<Access | undefined> {
+    if (!application.cookie || hasTicket(headers)) return undefined;
+    return this.cookies.read(application, action, headers.cookie);
+  }
+}
+
+const hasTicket = ({ authorization = '' }: IncomingHttpHeaders) => /^DPoP /i.test(authorization);
+
+/** Not yet verified: it only chooses what to check the ticket for. */
+function claimedAction({ authorization = '' }: IncomingHttpHeaders): unknown {
+  try {
+    return decodeJwt(authorization.replace(/^\S+ +/, '')).scope;
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,70 @@
+import { Audit, Clock, Database } from '@nearproof/platform';
+import { unreachable } from '@nearproof/platform/link';
+import {
+  DpopVerifier,
+  Refusal,
+  sessionId,
+  type IntrospectionRequest,
+  type TicketClaims,
+} from '@nearproof/protocol';
+import { Injectable } from '@nestjs/common';
+import { eq } from 'drizzle-orm';
+import { sessions } from '../database/tables.js';
+import { covers, type Guard } from '../feed/guards.js';
+import { Notices } from '../link/notices.js';
+import { Issuer } from './issuer.js';
+
+/** RFC 7662. */
+@Injectable()
+export class Introspection {
+  readonly #proofs: DpopVerifier;
+
+  constructor(
+    private readonly database: Database,
+    private readonly issuer: Issuer,
+    private readonly notices: Notices,
+    private readonly audit: Audit,
+    private readonly clock: Clock,
+  ) {
+    this.#proofs = new DpopVerifier(() => clock.now());
+  }
+
+  /** An inactive ticket gets no explanation, as section 2.2 asks. The reason goes to the audit trail. */
+  async inspect(guard: Guard, request: IntrospectionRequest) {
+    // Asked before the session is read, so that every notice which the lease speaks for has been applied.
+    if (this.notices.lease.remainingMs === 0) throw unreachable();
+    const claims = await this.issuer.read(request.token);
+    if (!claims || !sessionId.safeParse(claims.sid).success) return { active: false };
+    try {
+      await this.#check(guard, request, claims);
+      return { active: true, token_type: 'DPoP', ...claims, dpop_verified: request.dpop !== undefined };
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      const about = { session: claims.sid, resource: claims.aud, action: claims.scope, guard: guard.name };
+      await this.audit.record(this.database.orm, {
+        type: 'found_inactive',
+        ...about,
+        reason: error.code,
+        failed: error.message,
+      });
+      return { active: false };
+    }
+  }
+
+  async #check(
+    guard: Guard,
+    { token, dpop, htm = '', htu = '' }: IntrospectionRequest,
+    claims: TicketClaims,
+  ) {
+    if (!covers(guard, claims.aud)) throw new Refusal('wrong_resource');
+    if (dpop !== undefined)
+      await this.#proofs.verify(dpop, {
+        method: htm,
+        url: htu,
+        bound: { ticket: token, jkt: claims.cnf.jkt },
+      });
+    const [session] = await this.database.orm.select().from(sessions).where(eq(sessions.id, claims.sid));
+    if (session?.status !== 'live') throw new Refusal(session?.endReason ?? 'unknown_session');
+    if (this.clock.now() >= claims.exp * 1000) throw new Refusal('ticket_expired');
+  }
+}

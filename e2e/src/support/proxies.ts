@@ -1,0 +1,62 @@
+// Runs real proxies on the example files in infra/, with only their ports and paths changed.
+import { execFileSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { chmodSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { request } from 'node:https';
+import { join } from 'node:path';
+import { text } from 'node:stream/consumers';
+import { eventually, findProgram } from './eventually.js';
+
+const LAUNCH = {
+  nginx(folder, example) {
+    const temporary = ['client_body', 'proxy', 'fastcgi', 'uwsgi', 'scgi']
+      .map((kind) => `${kind}_temp_path ${folder}/tmp;`)
+      .join('');
+    const settings = `daemon off; master_process off; pid ${folder}/pid; events {} http { access_log off; ${temporary}\n${example('nginx.conf')} }`;
+    writeFileSync(join(folder, 'nginx.conf'), settings);
+    return ['-e', join(folder, 'log'), '-c', join(folder, 'nginx.conf')];
+  },
+  caddy(folder, example) {
+    writeFileSync(join(folder, 'Caddyfile'), `{\nadmin off\nauto_https off\n}\n${example('Caddyfile')}`);
+    return ['run', '--config', join(folder, 'Caddyfile')];
+  },
+};
+
+/** `ports` maps each port in the examples to the one to use. */
+export const exampleIn = (folder, ports) => (file) =>
+  readFileSync(join('infra', file), 'utf8')
+    .replace(/:(8443|7430|3000)\b/g, (_, port) => `:${ports[port]}`)
+    .replace(/\/(etc\/ssl|srv)\//g, `${folder}/`);
+
+export async function startReverseProxy(program, folder, ports) {
+  const files = ['-keyout', join(folder, 'site.key'), '-out', join(folder, 'site.crt')];
+  const how =
+    'req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=localhost -addext subjectAltName=DNS:localhost';
+  execFileSync('openssl', [...how.split(' '), ...files], { stdio: 'ignore' });
+  mkdirSync(join(folder, 'directory'));
+  writeFileSync(join(folder, 'directory/index.html'), 'Extension 3001');
+  chmodSync(folder, 0o755);
+
+  const child = spawn(findProgram(program), LAUNCH[program](folder, exampleIn(folder, ports)), {
+    env: { HOME: folder },
+    stdio: 'ignore',
+  });
+  const exited = once(child, 'exit');
+  const ca = readFileSync(join(folder, 'site.crt'));
+
+  /** Sends `path` exactly as it is written. */
+  async function send(path, { method = 'GET', headers = {} } = {}) {
+    const target = { host: '127.0.0.1', servername: 'localhost', port: ports[8443], ca, agent: false };
+    const [response] = await once(
+      request({ ...target, path, method, headers: { host: `localhost:${ports[8443]}`, ...headers } }).end(),
+      'response',
+    );
+    return { status: response.statusCode, headers: response.headers, body: await text(response) };
+  }
+  const stop = () => (child.kill(), exited);
+  await eventually(() => send('/')).catch(async (error) => {
+    await stop();
+    throw error;
+  });
+  return { origin: `https://localhost:${ports[8443]}`, send, stop };
+}
