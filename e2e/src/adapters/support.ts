@@ -1,6 +1,5 @@
 import { once } from 'node:events';
 import { request } from 'node:http';
-import { dpopKeyOf, dpopProof } from '../support/wire.js';
 import { useWorld } from '../support/world.js';
 
 /** Only ever signed for. The servers are on loopback, as if behind a proxy that strips the prefix. */
@@ -29,11 +28,7 @@ export function useSite() {
     async visit(wanted) {
       const nurse = await world.addPerson();
       const session = await nurse.request(site.manager, wanted);
-      const key = dpopKeyOf(nurse, site.manager);
-      const headers = async (path, method = 'GET') => ({
-        authorization: `DPoP ${session.ticket}`,
-        dpop: await dpopProof(world, key, method, PUBLIC_URL + path, { ticket: session.ticket }),
-      });
+      const headers = (path, method, base = PUBLIC_URL) => nurse.phone.headers(session, base + path, method);
       return { nurse, session, headers, leave: () => nurse.confirm('lobby-door') };
     },
   };

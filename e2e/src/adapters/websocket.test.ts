@@ -29,7 +29,7 @@ beforeEach(async () => {
 afterEach(() => stop(server));
 
 async function connect(visit) {
-  const headers = await visit.headers('/records');
+  const headers = await visit.headers('/records', 'GET', OPTIONS.publicUrl.replace('http', 'ws'));
   const client = new WebSocket(`ws://127.0.0.1:${server.address().port}/records`, { headers });
   await once(client, 'open');
   return client;
