@@ -57,7 +57,7 @@ describeWith(existsSync(PLAN), 'NEARPROOF_SAMPLES', 'Westport House', () => {
     const use = () => sim('use --resource console --action open');
 
     expect((await scratch.run('devices list --json')).json.map(({ at }) => at)).toEqual([
-      THIRD,
+      `${THIRD}#above`,
       `${SECOND}.kitchen`,
       `${SECOND}.server-room`,
     ]);
