@@ -21,7 +21,7 @@ const contents = z.object({
 const nameOf = ({ url, name }: Application, action: string) =>
   `${url.protocol === 'https:' ? '__Secure-' : ''}nearproof-${encodeURIComponent(`${name}~${action}`)}`;
 
-/** Cookies that stand in for a ticket. Each only names a session, so the feed still decides every request. */
+/** Cookies that stand in for a ticket. Each is good only while the feed has its session live. */
 export class Cookies {
   readonly #key: Uint8Array;
   readonly #codes: Recent<{ cookie: string; application: Application }>;
@@ -46,19 +46,20 @@ export class Cookies {
   /** The access that a request's cookie was given for. Its session may have ended since. */
   async read(application: Application, action: string, header = ''): Promise<Access | undefined> {
     const start = `${nameOf(application, action)}=`;
-    const value = header
-      .split(/; */)
-      .find((pair) => pair.startsWith(start))
-      ?.slice(start.length);
-    try {
-      const { payload } = await compactVerify(value ?? '', this.#key, { algorithms: ['HS256'] });
-      const { url, ...access } = contents.parse(JSON.parse(Buffer.from(payload).toString()));
-      const isOurs =
-        url === application.url.href && access.resource === application.resource && access.action === action;
-      return isOurs ? { allowed: true, ...access } : undefined;
-    } catch {
-      return undefined;
+    for (const pair of header.split(/; */).filter((one) => one.startsWith(start))) {
+      const verified = await compactVerify(pair.slice(start.length), this.#key, {
+        algorithms: ['HS256'],
+      }).catch(() => undefined);
+      if (!verified) continue;
+      const { url, ...access } = contents.parse(JSON.parse(Buffer.from(verified.payload).toString()));
+      if (
+        url === application.url.href &&
+        access.resource === application.resource &&
+        access.action === action
+      )
+        return { allowed: true, ...access };
     }
+    return undefined;
   }
 
   /** A one-time code with which a browser collects the cookie. */

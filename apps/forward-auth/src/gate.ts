@@ -84,8 +84,7 @@ export class Gate {
       : await this.guard.check(request, { resource: application.resource, action });
     if (!verdict.allowed) return toReply(verdict);
     if (key && !known) this.#admitted.set(key, verdict);
-    const origin = headers.origin ?? application.url.origin;
-    if (!hasTicket(headers) && origin !== application.url.origin) return forbid('cross_origin');
+    if (!hasTicket(headers) && isFromElsewhere(application, method, headers)) return forbid('cross_origin');
     const facts = (['subject', 'session', 'resource', 'action'] as const).map(
       (key) => [`x-nearproof-${key}`, encodeURI(verdict[key])] as const,
     );
@@ -128,6 +127,13 @@ export class Gate {
 }
 
 const hasTicket = ({ authorization = '' }: IncomingHttpHeaders) => /^DPoP /i.test(authorization);
+
+/** Following a link is allowed. `Origin` comes second, because a page with no referrer sends "null" even to itself. */
+function isFromElsewhere({ url }: Application, method: string, headers: IncomingHttpHeaders): boolean {
+  const { 'sec-fetch-site': site, 'sec-fetch-dest': destination, origin = url.origin } = headers;
+  if (site === undefined) return origin !== url.origin;
+  return site !== 'same-origin' && !(method === 'GET' && destination === 'document');
+}
 
 /** Not yet verified: it only chooses what to check the ticket for. */
 function claimedAction({ authorization = '' }: IncomingHttpHeaders): unknown {

@@ -31,6 +31,27 @@ test('bad settings, and a route that no guard checked, are errors', () => {
   expect(() => accessOf({})).toThrow('No guard has checked this request.');
 });
 
+test('a request may pass several guards, and must satisfy each', async () => {
+  const { headers, leave } = await site.visit();
+  const behind = (wanted) => async (response, _access, request) => {
+    if (await nodeGuard(site.guard, { ...OPTIONS, ...wanted })(request, response))
+      response.writeHead(200, EVENTS).flushHeaders();
+  };
+  for (const [wanted, outcome] of [
+    [{ action: 'write' }, [403, 'wrong_action']],
+    [{ resource: 'drugs' }, [401, 'wrong_resource']],
+  ]) {
+    handle = behind(wanted);
+    expect(await outcomeOf(get(server, '/', await headers('/')))).toEqual(outcome);
+  }
+  handle = behind({});
+  const sent = await headers('/');
+  const { status, done } = await get(server, '/', sent);
+  expect([status, await outcomeOf(get(server, '/', sent))]).toEqual([200, [401, 'invalid_dpop_proof']]);
+  await leave();
+  expect((await done).text.split('event: ended')).toHaveLength(2);
+});
+
 test('the proof must name the path that the router sees', async () => {
   const { headers } = await site.visit();
   handle = (response) => response.end('"opened"');

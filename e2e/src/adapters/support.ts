@@ -17,6 +17,7 @@ export function useSite() {
         await site.afterCheck?.();
         return verdict;
       },
+      recheck: (access) => site.manager.guard.recheck(access),
       watch(...args) {
         const stop = site.manager.guard.watch(...args);
         const { watchers } = site;

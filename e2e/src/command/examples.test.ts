@@ -1,3 +1,4 @@
+import { spawn } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { choosePorts, freePort } from '../../../apps/cli/src/local/ports.js';
@@ -25,6 +26,22 @@ test('the sample hospital plays its story, serves the example phone, and gives w
   for (const typed of [[], ['--password', 'given at the desk'], []])
     statuses.push((await scratch.run([...request, ...typed])).status);
   expect(statuses).toEqual([1, 0, 0]);
+
+  const { token } = (await scratch.run('guards add monitors --json')).json;
+  const PORT = String(await freePort());
+  const server = spawn(process.execPath, ['examples/resource.js'], {
+    env: { ISSUER: up.ready.issuer, GUARD_TOKEN: token, PORT },
+  });
+  const use = async (url) =>
+    (await scratch.run(`sim use --user nurse-1 --resource ward-3-records --action read --json --url ${url}`))
+      .json;
+  try {
+    await eventually(async () => expect(await use(`http://127.0.0.1:${PORT}/`)).toEqual({ status: 200 }));
+    await scratch.run('sim tap --user nurse-1 --device entrance-door');
+    expect(await use(`http://127.0.0.1:${PORT}/`)).toMatchObject({ status: 401, reason: 'left_extent' });
+  } finally {
+    server.kill();
+  }
 
   writeFileSync(join(scratch.path, 'site.yaml'), 'version: 1\nplaces: { lab: { type: room } }');
   await scratch.run('policy apply --site site.yaml');

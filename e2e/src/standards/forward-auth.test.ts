@@ -187,6 +187,20 @@ for (const program of ['nginx', 'caddy'])
         'ticket_missing',
       ]);
       expect(await use('/records/beds', { origin: 'https://localhost:1' })).toEqual([403, 'cross_origin']);
+      const from = (site, destination) => ({
+        origin: 'null',
+        'sec-fetch-site': site,
+        'sec-fetch-dest': destination,
+      });
+      const statuses = [];
+      for (const headers of [
+        from('same-origin', 'empty'),
+        from('cross-site', 'document'),
+        from('same-site', 'image'),
+        { cookie: `${cookie.split('=')[0]}=junk; ${cookie}` },
+      ])
+        statuses.push((await use('/records/beds', headers))[0]);
+      expect(statuses).toEqual([200, 200, 403, 200]);
 
       for (let round = 0; round < 2; round++) {
         world.clock.advance(4 * 60_000);

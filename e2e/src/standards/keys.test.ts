@@ -1,4 +1,5 @@
-import { decodeProtectedHeader } from 'jose';
+import { Sealer } from '@nearproof/platform/core';
+import { decodeJwt, decodeProtectedHeader, importPKCS8, SignJWT } from 'jose';
 import { route } from '../../../apps/cli/src/api.js';
 import { codeOf, eventually } from '../support/eventually.js';
 import { useWorld } from '../support/world.js';
@@ -54,6 +55,30 @@ test('withdrawing the key that signs makes a new one, and an unknown key is an e
   const session = await nurse.request(main);
   expect([headerOf(session).kid, await nurse.use(session)]).toEqual([successor, 'allowed']);
   expect(await codeOf(withdraw('k-none'))).toBe('not_found');
+});
+
+test('a key that is waiting takes over from a withdrawn one', async () => {
+  const { kid } = await rotate();
+  expect(await withdraw(headerOf(await nurse.request(main)).kid)).toMatchObject({ successor: kid });
+  expect(headerOf(await nurse.request(main)).kid).toBe(kid);
+});
+
+test('what a leaked key opened for a session that never was is cut, and cannot be kept', async () => {
+  const real = await nurse.request(main);
+  const [row] = await main.query('select sealed_key from signing_keys where kid = $1', [headerOf(real).kid]);
+  const pem = new Sealer(Buffer.from(main.settings.NEARPROOF_MASTER_KEY, 'base64')).open(
+    `signing-key:${headerOf(real).kid}`,
+    row.sealed_key,
+  );
+  const ticket = await new SignJWT({ ...decodeJwt(real.ticket), sid: crypto.randomUUID(), exp: 4e9 })
+    .setProtectedHeader(headerOf(real))
+    .sign(await importPKCS8(pem.toString(), 'ES256'));
+
+  const url = 'https://records.example/';
+  const headers = await nurse.phone.headers({ issuer: main.url, ticket }, url);
+  const access = await main.guard.check({ url, headers }, { resource: 'records', action: 'read' });
+  expect(await new Promise((resolve) => main.guard.watch(access, resolve))).toBe('unknown_session');
+  expect(main.guard.recheck(access)).toMatchObject({ allowed: false, reason: 'unknown_session' });
 });
 
 test('a change of algorithm takes effect at the next start, and earlier tickets stay good', async () => {

@@ -41,6 +41,9 @@ export class Feed {
   lastError?: NearproofError;
 
   readonly #sessions = new Map<string, SessionState>();
+  /** Sessions that a ticket has named ahead of the feed, each with the number of the first request that must bring it. */
+  readonly #expected = new Map<string, number>();
+  #requests = 0;
   readonly #follower = crypto.randomUUID();
   readonly #stop = new AbortController();
   readonly #options: FeedOptions;
@@ -79,6 +82,15 @@ export class Feed {
     return this.#sessions.get(id);
   }
 
+  /** Takes a ticket's word for its session until the feed has had its say. */
+  expect(id: string): void {
+    if (!this.#sessions.has(id) && !this.#expected.has(id)) this.#expected.set(id, this.#requests + 1);
+  }
+
+  isExpected(id: string): boolean {
+    return this.#expected.has(id);
+  }
+
   async close(): Promise<void> {
     const following = this.#following;
     this.#following = undefined;
@@ -98,6 +110,7 @@ export class Feed {
     const closed = () => signal.aborted;
     while (!closed()) {
       const askedAt = moment();
+      this.#requests++;
       try {
         const json = { follower: this.#follower, cursor: this.#latest?.cursor };
         const reply = await this.#call('', feedResponse, { json, signal, timeoutMs: TIMEOUT_MS });
@@ -134,7 +147,9 @@ export class Feed {
     }
     this.#latest = latest;
     this.#receivedAt = moment();
-    this.#options.onSessions(sessions.map(({ session }) => session));
+    const settled = [...this.#expected].flatMap(([id, request]) => (request <= this.#requests ? id : []));
+    for (const id of settled) this.#expected.delete(id);
+    this.#options.onSessions([...settled, ...sessions.map(({ session }) => session)]);
     this.#forgetExpired(latest.now);
   }
 

@@ -110,6 +110,7 @@ export class Guard {
     const reason = this.#whyNot(claims.sid, expiresAt, 'ticket_expired');
     if (reason) return deny(reason);
     if (claims.scope !== action) return deny('wrong_action');
+    this.#feed.expect(claims.sid);
     return { allowed: true, session: claims.sid, subject: claims.sub, resource, action, expiresAt };
   }
 
@@ -167,7 +168,12 @@ export class Guard {
   #standing({ session, expiresAt }: Access): { deadline: number; reason?: OpenCode<Reason> } {
     const known = this.#feed.session(session);
     const deadline = Math.max(expiresAt, known?.deadline ?? 0);
-    return { deadline, reason: this.#whyNot(session, deadline, known?.lapse ?? 'ticket_expired') };
+    const reason = this.#whyNot(session, deadline, known?.lapse ?? 'ticket_expired');
+    // Only a forgery names a session that the feed never brings, and nobody could revoke it.
+    return {
+      deadline,
+      reason: reason ?? (known || this.#feed.isExpected(session) ? undefined : 'unknown_session'),
+    };
   }
 
   #whyNot(session: string, deadline: number, late: OpenCode<Reason>): OpenCode<Reason> | undefined {

@@ -50,13 +50,13 @@ export const REFUSAL_REASONS = {
   unknown_resource: 'The policy has no such resource.',
   unknown_action: 'The resource has no such action.',
   not_permitted: 'No active role allows this action on this resource.',
-  unknown_session: 'This phone has no such session.',
+  unknown_session: 'There is no such session for this phone or ticket.',
 } as const;
 
 /** Why a guard turns a request away, besides the reason for which its session ended. */
 export const GUARD_REASONS = {
   ticket_missing: 'Send a ticket as "Authorization: DPoP <ticket>".',
-  invalid_ticket: 'The ticket was not issued by this Resource Manager, or was altered.',
+  invalid_ticket: 'The ticket was not issued by this Resource Manager, was altered, or its key is withdrawn.',
   ticket_expired: 'The ticket has expired.',
   wrong_resource: 'The ticket is for another resource.',
   wrong_action: 'The ticket is for another action.',

@@ -34,7 +34,7 @@ export function addRunCommands(program: Command, output: Output): void {
   program
     .command('serve')
     .description('run one service, with its settings from the environment')
-    .addArgument(new Argument('<service>').choices(SERVICES))
+    .addArgument(new Argument('<service>', 'which one').choices(SERVICES))
     .action((service: (typeof SERVICES)[number]) => serve(output, service));
 }
 
@@ -43,7 +43,7 @@ async function serve(output: Output, service: (typeof SERVICES)[number]): Promis
   const child = await startProcess<Record<string, unknown>>(service, process.env);
   const { administratorToken: token, ...addresses } = child.ready;
   output.result(child.ready, [
-    `The ${service} is up: ${JSON.stringify(addresses)}`,
+    `${service} is up: ${JSON.stringify(addresses)}`,
     ...(typeof token === 'string' ? [`The first administrator’s token, shown this once: ${token}`] : []),
   ]);
   await Promise.race([whenAborted(signal), child.exited]);

@@ -13,6 +13,7 @@ const FLAGS: Record<string, string> = {
   resource: 'the resource',
   action: 'the action on it',
   password: 'the password to type, if it has been reset; it is remembered once it works',
+  url: 'a server of your own on this machine, in place of the sample resource',
   wait: 'how long to keep tapping while a condition is not met, such as 30s (90s at most)',
 };
 
@@ -59,7 +60,9 @@ export function addSimCommands(program: Command, output: Output): void {
     return { text: lines.length > 0 ? lines : 'Tapped. The phone has no sessions to confirm.' };
   });
   add('use', 'send the last ticket, valid or not, to the sample resource', ({ status, reason, message }) => ({
-    text: reason ? `HTTP ${status} (${reason}). ${message ?? ''}` : `HTTP ${status}. Allowed.`,
+    text: reason
+      ? `HTTP ${status} (${reason}). ${message ?? explain(reason)}`
+      : `HTTP ${status}.${status === 200 ? ' Allowed.' : ''}`,
     refused: status !== 200,
   }));
   add('release', 'give up the sessions for a resource', ({ released }) => ({

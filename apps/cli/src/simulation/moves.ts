@@ -13,7 +13,18 @@ export const MOVES = {
     wait: z.string().optional(),
   }),
   tap: z.object({ user: personId, device: name }),
-  use: z.object({ user: personId, resource: name, action: name }),
+  use: z.object({
+    user: personId,
+    resource: name,
+    action: name,
+    url: z
+      .url({
+        protocol: /^https?$/,
+        hostname: /^(localhost|127\.0\.0\.1|\[::1\])$/,
+        error: 'must be a URL on this machine',
+      })
+      .optional(),
+  }),
   release: z.object({ user: personId, resource: name }),
   deactivate: z.object({ user: personId, role: roleName }),
 };

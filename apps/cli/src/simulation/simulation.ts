@@ -2,7 +2,7 @@ import { Refusal } from '@nearproof/client';
 import { Guard } from '@nearproof/guard';
 import { hashToken, jsonListener, newToken, serveOnLoopback } from '@nearproof/platform/core';
 import { duration, toMilliseconds } from '@nearproof/policy';
-import { NearproofError, parse } from '@nearproof/protocol';
+import { messageOf, NearproofError, parse } from '@nearproof/protocol';
 import { z } from 'zod';
 import { Api, route } from '../api.js';
 import type { DataDirectory } from '../local/data-directory.js';
@@ -15,6 +15,9 @@ import { SimulatedPerson } from './simulated-person.js';
 const GUARD = 'sample-resource';
 
 /** Less than the command waits for an answer. */
+const denial = z
+  .object({ error: z.object({ code: z.string(), message: z.string() }).partial() })
+  .catch({ error: {} });
 const patience = z.object({ wait: duration('0s', '90s').default('0s') });
 
 type Moves = { [Name in MoveName]: (move: Move<Name>) => Promise<Outcomes[Name]> };
@@ -70,11 +73,11 @@ export class Simulation {
   }
 
   /** Sends the person's last ticket for the resource, or no ticket if they never had one. */
-  async fetch({ user, resource, action }: Move<'use'>, query = ''): Promise<Response> {
+  async fetch({ user, resource, action, url: own }: Move<'use'>, query = ''): Promise<Response> {
     const person = await this.#person(user);
-    const url = this.resourceUrl + route(resource, action) + query;
+    const url = own ?? this.resourceUrl + route(resource, action) + query;
     const last = person.ticketFor(resource);
-    return last ? person.phone.fetch(last, url) : fetch(url);
+    return last ? person.phone.fetch(last, url, { redirect: 'manual' }) : fetch(url, { redirect: 'manual' });
   }
 
   readonly #moves: Moves = {
@@ -125,9 +128,20 @@ export class Simulation {
       return { sessions };
     },
     use: async (move) => {
-      const response = await this.fetch(move);
-      const { error } = (await response.json()) as { error?: { code: string; message: string } };
-      return { status: response.status, reason: error?.code, message: error?.message };
+      const response = await this.fetch(move).catch((error: unknown) => {
+        if (error instanceof NearproofError || !move.url) throw error;
+        throw new NearproofError(
+          'unavailable',
+          `Cannot reach ${move.url}: ${messageOf((error as Error).cause ?? error)}`,
+        );
+      });
+      const { status, headers } = response;
+      // An answer that is allowed may be a stream with no end.
+      const body: unknown = await (response.ok
+        ? response.body?.cancel()
+        : response.json().catch(() => undefined));
+      const { code = headers.get('x-nearproof-reason') ?? undefined, message } = denial.parse(body).error;
+      return { status, reason: code, message };
     },
     release: async ({ user, resource }) => {
       const { phone } = await this.#person(user);

@@ -76,17 +76,28 @@ export class SigningKeys implements OnModuleInit {
     });
   }
 
-  /** For a key that may have leaked. If it was signing, a new one takes over at once. */
+  /** For a key that may have leaked. If it was signing, the next takes over at once. */
   withdraw(by: string, kid: string) {
     return this.database.changingRules(async (tx) => {
       const rows = await this.#live(tx);
       if (!rows.some((row) => row.kid === kid))
         throw new NearproofError('not_found', `There is no key "${kid}".`);
-      const successor = this.#current(rows)?.kid === kid ? (await this.#add(tx, 0)).kid : undefined;
-      await tx.delete(signingKeys).where(eq(signingKeys.kid, kid));
+      const successor = this.#current(rows)?.kid === kid ? await this.#promote(tx, rows) : undefined;
+      // A retired key goes too, or the gap would bring it back.
+      const kept = (await this.#live(tx)).flatMap((row) => (row.kid === kid ? [] : row.kid));
+      await tx.delete(signingKeys).where(notInArray(signingKeys.kid, kept));
       await this.audit.record(tx, { type: 'signing_key_withdrawn', kid, successor, by });
       return { kid, successor };
     });
+  }
+
+  /** A key that is waiting is preferred to a new one, since verifiers may have it already. */
+  async #promote(tx: Transaction, rows: readonly Row[]): Promise<string> {
+    const now = this.clock.now();
+    const next = rows.find((row) => row.signsFrom > now && row !== this.#current(rows));
+    if (!next) return (await this.#add(tx, 0)).kid;
+    await tx.update(signingKeys).set({ signsFrom: now }).where(eq(signingKeys.kid, next.kid));
+    return next.kid;
   }
 
   /** A replica whose clock is behind the one that made the first key still has to sign. */

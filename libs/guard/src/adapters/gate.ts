@@ -4,7 +4,7 @@ import { deny, type Access, type Denial } from '../verdict.js';
 import { pathOf } from './target.js';
 
 /** The part of a `Guard` that adapters use. */
-export type Checker = Pick<Guard, 'check' | 'watch'>;
+export type Checker = Pick<Guard, 'check' | 'recheck' | 'watch'>;
 
 type FromRequest<Request> = string | ((request: Request) => string | Promise<string>);
 
@@ -23,12 +23,17 @@ export interface LiveAccess extends Access {
   signal: AbortSignal;
 }
 
+/** By guard, and by the headers of a request. Its DPoP proof is good once, however many routers it passes through. */
+const checked = new WeakMap<Checker, WeakMap<object, Access>>();
+
 /** A request's check. `head.url` is the target as the client sent it. */
 export function gate<Request>(guard: Checker, options: AdapterOptions<Request>) {
   const base = serviceUrl(options.publicUrl, 'publicUrl');
   for (const name of ['resource', 'action'] as const) {
     if (!options[name]) throw new NearproofError('invalid_setting', `${name} must be a name or a function.`);
   }
+  const passed = checked.get(guard) ?? new WeakMap<object, Access>();
+  checked.set(guard, passed);
   return async (request: Request, { method, url, headers }: GuardedRequest): Promise<Access | Denial> => {
     const path = pathOf(url);
     if (path === undefined) {
@@ -36,7 +41,14 @@ export function gate<Request>(guard: Checker, options: AdapterOptions<Request>) 
     }
     const read = async (value: FromRequest<Request>) => (typeof value === 'string' ? value : value(request));
     const wanted = { resource: await read(options.resource), action: await read(options.action) };
-    return guard.check({ method, url: base + path, headers }, wanted);
+    const earlier = passed.get(headers);
+    if (earlier) {
+      if (earlier.resource !== wanted.resource) return deny('wrong_resource');
+      return earlier.action === wanted.action ? guard.recheck(earlier) : deny('wrong_action');
+    }
+    const verdict = await guard.check({ method, url: base + path, headers }, wanted);
+    if (verdict.allowed) passed.set(headers, verdict);
+    return verdict;
   };
 }
 
