@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { NearproofError } from '@nearproof/protocol';
 import { Command, CommanderError } from 'commander';
+import { addAuditCommands } from './commands/audit.js';
 import { addDeviceCommands } from './commands/devices.js';
 import { addEitherManagerCommands } from './commands/either-manager.js';
 import { addPolicyCommands } from './commands/policy.js';
@@ -44,6 +45,7 @@ for (const add of [
   addProofCommands,
   addResourceManagerCommands,
   addReceiverCommands,
+  addAuditCommands,
   addEitherManagerCommands,
 ]) {
   add(program, output);

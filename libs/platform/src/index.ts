@@ -1,10 +1,11 @@
-export { Audit, type AuditEvent } from './admin/audit.js';
+export { Audit, type AuditEvent } from './audit/audit.js';
+export type { Damage, VerifiedPage } from './audit/verification.js';
 export * from './core/index.js';
 export { iso, sharedNow, time } from './database/columns.js';
 export { batchesOf, Database, type Queries, type Transaction } from './database/database.js';
 export { PolicyStore } from './database/policy-store.js';
 export { rehearse } from './database/rehearsal.js';
-export { administrators, auditEvents, policies, secrets } from './database/tables.js';
+export { administrators, auditChain, auditEvents, policies, secrets } from './database/tables.js';
 export { Vault } from './database/vault.js';
 export { Wakeups } from './database/wakeups.js';
 export {

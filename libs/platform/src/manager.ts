@@ -7,8 +7,14 @@ import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fa
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { AdminController } from './admin/admin.controller.js';
 import { Administrators } from './admin/administrators.js';
-import { Audit } from './admin/audit.js';
 import { PolicyHistoryController } from './admin/policy-history.controller.js';
+import { AuditController } from './audit/audit.controller.js';
+import { Audit } from './audit/audit.js';
+import { ChainKeys } from './audit/chain-keys.js';
+import { Chain } from './audit/chain.js';
+import { Checkpoints } from './audit/checkpoints.js';
+import { RETENTION_DAYS, Upkeep } from './audit/upkeep.js';
+import { Verification } from './audit/verification.js';
 import {
   Clock,
   listenError,
@@ -41,6 +47,8 @@ export interface ManagerPlan<Ready> extends Required<Pick<ModuleMetadata, 'contr
   open(app: NestFastifyApplication, listen: () => Promise<string>): Promise<Ready>;
 }
 
+const AUDIT = [Audit, Chain, ChainKeys.provider, Checkpoints, Upkeep, Verification];
+
 @Module({})
 class ManagerModule {}
 
@@ -65,6 +73,7 @@ export async function startManager<Ready>(
       HealthController,
       OpenApiController,
       AdminController,
+      AuditController,
       PolicyHistoryController,
       ...plan.controllers,
     ];
@@ -73,12 +82,13 @@ export async function startManager<Ready>(
       { provide: Log, useValue: log },
       { provide: Database, useValue: database },
       { provide: Sealer, useValue: sealer },
+      { provide: RETENTION_DAYS, useValue: settings.NEARPROOF_RETENTION_DAYS ?? Infinity },
       { provide: OpenApiDocument, useValue: new OpenApiDocument(`Nearproof ${plan.name}`, controllers) },
     ];
     const root = {
       module: ManagerModule,
       controllers,
-      providers: [...given, AccessGuard, Administrators, Audit, Jobs, Vault, Wakeups, ...plan.providers],
+      providers: [...given, AccessGuard, Administrators, ...AUDIT, Jobs, Vault, Wakeups, ...plan.providers],
     };
     const started = (app = await NestFactory.create<NestFastifyApplication>(
       root,

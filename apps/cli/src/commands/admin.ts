@@ -11,7 +11,7 @@ export const affected = ({ sessionsAffected }: Record<string, unknown>): string 
 
 /** A group of commands over one collection of a manager's API, such as `people`. */
 export class Collection {
-  readonly #group: Command;
+  readonly group: Command;
 
   constructor(
     program: Command,
@@ -20,7 +20,7 @@ export class Collection {
     private readonly name: string,
     description: string,
   ) {
-    this.#group = program.command(name).description(description);
+    this.group = program.command(name).description(description);
   }
 
   path(...segments: string[]): string {
@@ -34,7 +34,7 @@ export class Collection {
     description: string,
     run: (api: Api, args: [string, string], options: Options) => Promise<[unknown, string | string[]]>,
   ): Command {
-    const command = withData(this.#group.command(usage).description(description));
+    const command = withData(this.group.command(usage).description(description));
     return command.action(async () => {
       const options = command.opts<{ data?: string }>();
       const api = connect(

@@ -13,7 +13,7 @@ import {
   uuid,
 } from 'drizzle-orm/pg-core';
 
-export { administrators, auditEvents, policies, secrets } from '@nearproof/platform';
+export { administrators, auditChain, auditEvents, policies, secrets } from '@nearproof/platform';
 
 const locked = () => boolean().notNull().default(false);
 

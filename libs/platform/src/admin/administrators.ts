@@ -6,7 +6,7 @@ import { hashToken, newToken } from '../core/index.js';
 import { Database } from '../database/database.js';
 import { administrators } from '../database/tables.js';
 import { bearerToken, type Authenticator, type SecurityScheme } from '../http/access.js';
-import { Audit } from './audit.js';
+import { Audit } from '../audit/audit.js';
 
 const FIRST = 'admin';
 

@@ -29,6 +29,7 @@ export const roleManagerSettings = {
 export const managerSettings = serviceSettings.extend({
   DATABASE_URL: z.url({ protocol: /^postgres(ql)?$/, error: 'must be a postgres:// URL' }),
   NEARPROOF_HOST: z.string().default('127.0.0.1'),
+  NEARPROOF_RETENTION_DAYS: z.coerce.number().int().min(1).max(36_500).optional(),
   NEARPROOF_ADMIN_TOKEN: z
     .string()
     .regex(/^[\w-]{32,}$/, 'must be at least 32 letters, digits, "_" or "-"')

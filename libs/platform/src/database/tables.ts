@@ -1,4 +1,5 @@
 // The tables that each manager has, in its own database.
+import { sql } from 'drizzle-orm';
 import { bigint, index, integer, json, jsonb, pgTable, text, uuid } from 'drizzle-orm/pg-core';
 import { time } from './columns.js';
 
@@ -28,10 +29,32 @@ export const auditEvents = pgTable(
     session: uuid(),
     reason: text(),
     detail: jsonb().$type<Record<string, unknown>>().notNull(),
+    salt: uuid().notNull().defaultRandom(),
+    /** Its place in the chain. Null until it has been linked. */
+    position: bigint({ mode: 'number' }),
   },
   (table) => [
     index().on(table.at, table.id),
     index().on(table.type, table.at, table.id),
     index().on(table.session),
+    index()
+      .on(table.reason, table.at, table.id)
+      .where(sql`reason is not null`),
+    index('audit_events_detail_index').using('gin', table.detail.op('jsonb_path_ops')),
+    index()
+      .on(table.position)
+      .where(sql`position is not null`),
+    index('audit_events_unlinked_index')
+      .on(table.id)
+      .where(sql`position is null`),
   ],
 );
+
+/** One link for each event, in the order of the chain. A link outlives a pruned event. */
+export const auditChain = pgTable('audit_chain', {
+  position: bigint({ mode: 'number' }).primaryKey(),
+  event: bigint({ mode: 'number' }).notNull(),
+  digest: text().notNull(),
+  hash: text().notNull(),
+  pruned: text(),
+});

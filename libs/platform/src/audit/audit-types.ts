@@ -43,8 +43,31 @@ const OF_THE_ROLE_MANAGER = [
   'unlocked',
 ] as const;
 
-const OF_BOTH = ['refused', 'policy_applied', 'administrator_added', 'administrator_removed'] as const;
+const OF_BOTH = [
+  'refused',
+  'policy_applied',
+  'administrator_added',
+  'administrator_removed',
+  'audit_pruned',
+] as const;
 
 /** A search for any other type is an error, so that a typing mistake cannot read as "nothing happened". */
 export const AUDIT_TYPES = [...OF_A_RESOURCE_MANAGER, ...OF_SIGNALS, ...OF_THE_ROLE_MANAGER, ...OF_BOTH];
 export type AuditType = (typeof AUDIT_TYPES)[number];
+
+/** What says where someone was, which retention removes. A role's name gives away its extent. */
+export const LOCATION_TYPES: AuditType[] = [
+  'activated',
+  'roles_checked',
+  'seen',
+  'deactivated',
+  'roles_withdrawn',
+  'session_ended',
+  'tap_reported',
+  'impossible_travel',
+  'granted',
+  'confirmed',
+  'revoked',
+  'found_inactive',
+  'refused',
+];

@@ -1,0 +1,68 @@
+import { open, rm } from 'node:fs/promises';
+import { messageOf, NearproofError } from '@nearproof/protocol';
+import { stringify } from 'csv-stringify/sync';
+import { cell } from '../output.js';
+import { progress, type AuditEvent } from './trail.js';
+
+const COLUMNS = [
+  'id',
+  'at',
+  'type',
+  'reason',
+  'session',
+  'person',
+  'place',
+  'device',
+  'role',
+  'resource',
+  'action',
+  'by',
+  'note',
+];
+
+const toCsv = (rows: string[][]) =>
+  stringify(rows, { escape_formulas: true, record_delimiter: 'windows', quoted_match: /[\r\n;]/ });
+
+function rowOf(event: AuditEvent): string[] {
+  const rest = Object.entries(event).filter(([key]) => !COLUMNS.includes(key));
+  return [
+    ...COLUMNS.map((column) => cell(event[column])),
+    rest.length > 0 ? JSON.stringify(Object.fromEntries(rest)) : '',
+  ];
+}
+
+const FORMATS = new Map([
+  // Without the byte-order mark, Excel reads the file in a legacy code page.
+  [
+    'csv',
+    { head: `\uFEFF${toCsv([[...COLUMNS, 'more']])}`, write: (page: AuditEvent[]) => toCsv(page.map(rowOf)) },
+  ],
+  [
+    'jsonl',
+    { head: '', write: (page: AuditEvent[]) => page.map((event) => `${JSON.stringify(event)}\n`).join('') },
+  ],
+]);
+
+/** Writes a new file that only its owner can read, and leaves none if it cannot finish. Resolves to the number of events. */
+export async function exportTrail(pages: AsyncIterable<AuditEvent[]>, path: string): Promise<number> {
+  const format = FORMATS.get(path.toLowerCase().replace(/^.*\./, ''));
+  if (!format) throw new NearproofError('invalid_request', 'The file’s name must end in .csv or .jsonl.');
+  const file = await open(path, 'wx', 0o600).catch((error: unknown) => {
+    throw new NearproofError('invalid_request', `Cannot create ${path}: ${messageOf(error)}`);
+  });
+  const report = progress();
+  let events = 0;
+  try {
+    await file.appendFile(format.head);
+    for await (const page of pages) {
+      await file.appendFile(format.write(page));
+      report(`${(events += page.length)} events written`);
+    }
+    return events;
+  } catch (error) {
+    await rm(path);
+    throw error;
+  } finally {
+    await file.close();
+  }
+}
