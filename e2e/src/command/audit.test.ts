@@ -84,7 +84,9 @@ describe('verification', () => {
     await main.query(
       `insert into audit_events (at, type, detail) select now(), 'confirmed', jsonb_build_object('n', n) from generate_series(1, 11000) n`,
     );
-    await eventually(async () => expect(await main.query('select from audit_events where position is null limit 1')).toEqual([]));
+    await eventually(async () =>
+      expect(await main.query('select from audit_events where position is null limit 1')).toEqual([]),
+    );
     await main.query(
       'create table kept_events as table audit_events; create table kept_chain as table audit_chain',
     );

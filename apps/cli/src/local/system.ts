@@ -14,7 +14,7 @@ import { LOCAL_RESOURCE_MANAGER, runningFile, type Endpoint } from './running.js
 
 /** The settings of ours that pass through to the services. No service sees another's secrets. */
 const PASSED_ON =
-  /^NEARPROOF_(LOG_LEVEL|LEASE_MS|CLOCK_SKEW_MS)$|^(?!NEARPROOF_|DATABASE_URL|PG(PASS|USER|DATABASE))/;
+  /^NEARPROOF_(LOG_LEVEL|LEASE_MS|CLOCK_SKEW_MS|RETENTION_DAYS|TICKET_ALGORITHM)$|^(?!NEARPROOF_|DATABASE_URL|PG(PASS|USER|DATABASE))/;
 
 export interface SystemOptions {
   data: string;
