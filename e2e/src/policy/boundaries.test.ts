@@ -52,6 +52,18 @@ test('a shift that is shortened ends its sessions at the new boundary, and not b
   ]);
 });
 
+test('a new separation that begins to apply later ends the session then', async () => {
+  const lunch = site().replace('schedules: {', 'schedules: { lunch: { from: "13:40", to: "14:00" },');
+  const session = await ask('clerk', 'office-door');
+  // It rests on the badge, and so keeps fitter activated while that is not enabled.
+  await person.request(manager, { at: 'office-door', resource: 'tools', role: 'fitter', action: 'clerk' });
+  await world.applySite(
+    `${lunch.replace('{ any: [{ at: office }, { during: shift }] }', '{ during: lunch }')}separation: [{ roles: [fitter, badge], phase: enabling }]`,
+  );
+  expect(await verdictAfter(9, session)).toBe('allowed');
+  expect(await verdictAfter(2, session)).toBe('role_conflict');
+});
+
 test('a usage-only junior stays where its own extent reaches', async () => {
   const session = await ask('clerk', 'office-door');
   expect([await person.confirm('yard-gate'), await person.confirm('yard-gate')]).toEqual([

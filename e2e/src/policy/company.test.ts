@@ -191,6 +191,15 @@ describe('only when alone', () => {
     expect(await verdict(loner, session)).toBe('condition_ended');
   });
 
+  test('a refused proof of an empty room does not move the count there', async () => {
+    const [loner, visitor] = [await someone(), await someone()];
+    const session = await ask(loner, 'think');
+    const fast = await world.addDevice('washroom');
+    expect(await codeOf(ask(loner, 'look', await loner.tap(fast, 60_000)))).toBe('proof_future_dated');
+    await ask(visitor, 'look');
+    expect(await verdict(loner, session)).toBe('condition_ended');
+  });
+
   test('written with "not", it is still barred by someone who has gone quiet', async () => {
     await ask(await someone(), 'look');
     world.clock.advance(120_000);

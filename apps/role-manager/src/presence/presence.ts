@@ -104,6 +104,7 @@ export class Presence {
     if (known.superseded || isSuperseded(holder.site, sighting, recent))
       throw new Refusal('proof_superseded');
     await this.trail.record(tx, holder, { device, phone, seenAt: latest, provedAt: known.earliest }, now);
+    holder.admittedAt({ place: device.place, device: device.name }, now);
     return { device: device.name, place: device.place, kind: device.kind, at, periodMs };
   }
 
@@ -159,7 +160,7 @@ export class Presence {
   ): Promise<void> {
     await this.trail.record(tx, holder, { device, phone: sighting.phone, seenAt: sighting.latest }, now);
     holder.seenAt(
-      { ...sighting, device: device.name },
+      sighting,
       recent.filter((seen) => seen.person === holder.id),
       now,
     );

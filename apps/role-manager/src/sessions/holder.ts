@@ -12,6 +12,7 @@ import {
 import { Refusal, type EndReason } from '@nearproof/protocol';
 import type { HeldRole, people, sessions } from '../database/tables.js';
 import { isSurelyAfter, type Sighting } from '../presence/order.js';
+import { afterLapses, carries, fallBack } from './activations.js';
 import { watchOver, type Watch } from './watch.js';
 
 export type Person = typeof people.$inferSelect;
@@ -29,10 +30,17 @@ export interface Activation extends Pick<Person, 'activated' | 'activeSince'> {
   begun: string[];
 }
 
-const rulesOut = (standing: Standing): standing is Standing & EndReason =>
-  standing === 'left_extent' || standing === 'condition_ended' || standing === 'role_conflict';
+const END_FOR: Record<Standing, EndReason | undefined> = {
+  enabled: undefined,
+  unproved: 'left_extent',
+  undecided: 'condition_ended',
+  contested: 'role_conflict',
+  left_extent: 'left_extent',
+  condition_ended: 'condition_ended',
+  role_conflict: 'role_conflict',
+};
 
-const isRole = ({ role }: HeldRole) => !conditionOf(role);
+const rulesOut = (standing: Standing) => END_FOR[standing] === standing;
 
 /**
  * One person's activated roles and sessions, and the rules that keep them in step. It does no I/O: `Holders` loads
@@ -116,13 +124,13 @@ export class Holder {
   /** Gives up a role that has too many people in it, and its seniors. Its juniors stay. */
   unseat(role: string): void {
     this.#become(
-      this.#fallBack((other) => !this.site.roles.juniorsOf(other).includes(role)),
+      fallBack(this, (other) => !this.site.roles.juniorsOf(other).includes(role)),
       () => 'policy_changed',
     );
   }
 
   /** Takes away what the sighting rules out, unless a later one has proved it again. Juniors stay. */
-  seenAt(sighting: Sighting & { device: string }, others: readonly Sighting[], now: number): void {
+  seenAt(sighting: Sighting, others: readonly Sighting[], now: number): void {
     const here = this.assessAt(sighting.place, now);
     const since = others
       .filter((other) => isSurelyAfter(other, sighting))
@@ -131,24 +139,35 @@ export class Holder {
       since.some((later) => later.standingOf(claim) === 'enabled') ? 'enabled' : here.standingOf(claim);
     this.withdraw(({ role, place }) => {
       const standing = standingOf(role);
-      if (rulesOut(standing)) return standing;
       // Only a place around the last one leaves a doubt in the holder's favour: they need not have moved.
-      if (standing === 'enabled' || this.site.places.covers(sighting.place, place)) return undefined;
-      return standing === 'contested' ? 'role_conflict' : 'condition_ended';
+      return !rulesOut(standing) && this.site.places.covers(sighting.place, place)
+        ? undefined
+        : END_FOR[standing];
     });
-    if (since.length === 0) this.#follow(sighting, here);
     const mayStay = (role: string) => !rulesOut(standingOf(role));
     if (this.activated.every(mayStay)) return;
-    const activatable = this.#activatable();
-    const carries = (role: string) =>
-      this.site.roles.juniorsOf(role).some((junior) => mayStay(junior) && !activatable.has(junior));
-    this.#setActivated(this.#fallBack((role) => mayStay(role) || carries(role)));
+    this.#setActivated(fallBack(this, (role) => mayStay(role) || carries(this, role, mayStay)));
+  }
+
+  /** Claims are judged where the person last proved to be, whichever session the proof came for. A wider place is no move. */
+  admittedAt({ place, device }: Pick<HeldRole, 'place' | 'device'>, now: number): void {
+    const here = this.assessAt(place, now);
+    for (const session of this.sessions) {
+      for (const held of session.held) {
+        const isMove = !this.site.places.covers(place, held.place);
+        const isAnotherDevice = place === held.place && device !== held.device;
+        if (!(isMove || isAnotherDevice) || here.standingOf(held.role) !== 'enabled') continue;
+        Object.assign(held, { place, device });
+        if (isMove) session.devices = [...new Set([...session.devices, device])];
+        this.changed.add(session);
+      }
+    }
   }
 
   /** Brings everything into line with a changed policy, or with the assignments that were just `removed`. */
   reconcile(now: number, removed: readonly string[]): void {
     const { roles, separation } = this.site;
-    const allowed = this.#fallBack(() => true);
+    const allowed = fallBack(this, () => true);
     const rivals = separation
       .conflicts('activation', roles.withJuniors(allowed))
       .flatMap((conflict) => conflict.roles);
@@ -176,9 +195,7 @@ export class Holder {
     const assessed = (place: string) => assessments.get(place) ?? this.assessAt(place, now);
     this.withdraw(({ role, place }) => {
       assessments.set(place, assessed(place));
-      return ['undecided', 'condition_ended'].includes(assessed(place).standingOf(role))
-        ? 'condition_ended'
-        : undefined;
+      return END_FOR[assessed(place).standingOf(role)];
     });
     if (this.withdrawals.length === before)
       return watchOver(
@@ -225,27 +242,6 @@ export class Holder {
     this.#lapse();
   }
 
-  /** Claims are judged where the person last was, whichever session the proof came for. A wider place is no move. */
-  #follow({ place, device }: Pick<HeldRole, 'place' | 'device'>, here: Assessment): void {
-    for (const session of this.sessions) {
-      for (const held of session.held) {
-        const isWider = place !== held.place && this.site.places.covers(place, held.place);
-        if (
-          isWider ||
-          (held.device === device && held.place === place) ||
-          here.standingOf(held.role) !== 'enabled'
-        )
-          continue;
-        Object.assign(held, { place, device });
-        this.changed.add(session);
-      }
-    }
-  }
-
-  #activatable(): Set<string> {
-    return this.site.roles.withJuniors(this.assigned, 'activation');
-  }
-
   #isLimited(role: string): boolean {
     const { maxActive, maxActivation } = this.site.roles.entryOf(templateOf(role)) ?? {};
     return (maxActive ?? maxActivation) !== undefined;
@@ -254,7 +250,9 @@ export class Holder {
   #become(activated: string[], reasonFor: (role: string) => EndReason): void {
     this.#setActivated(activated);
     const active = this.site.roles.withJuniors(activated);
-    this.withdraw((held) => (active.has(held.role) || !isRole(held) ? undefined : reasonFor(held.role)));
+    this.withdraw((held) =>
+      active.has(held.role) || conditionOf(held.role) ? undefined : reasonFor(held.role),
+    );
   }
 
   /** A session stops keeping alive the role that it asked for, once that has been deactivated. */
@@ -271,28 +269,7 @@ export class Holder {
     }
   }
 
-  /** Replaces each activated role that may not stay with its most senior juniors that may, and could be activated alone. */
-  #fallBack(isFit: (role: string) => boolean): string[] {
-    const { roles } = this.site;
-    const activatable = this.#activatable();
-    const mayStay = (role: string) => activatable.has(role) && isFit(role);
-    const heirsOf = (role: string) =>
-      mayStay(role) ? role : roles.mostSenior(roles.juniorsOf(role).filter(mayStay));
-    return [...new Set(this.activated.flatMap(heirsOf))];
-  }
-
-  /** An activation lapses with its last session. A junior that a session still holds takes its place, if it could be activated alone. */
   #lapse(): void {
-    const { roles } = this.site;
-    const live = this.sessions.filter((session) => session.held.some(isRole));
-    const held = new Set(live.flatMap((session) => session.held.filter(isRole).map(({ role }) => role)));
-    const activatable = this.#activatable();
-    const carries = (role: string) =>
-      roles.juniorsOf(role).some((junior) => held.has(junior) && !activatable.has(junior));
-    const kept = this.activated.filter(
-      (role) => held.has(role) || carries(role) || live.some((session) => session.requestedRole === role),
-    );
-    const covered = roles.withJuniors(kept);
-    this.#setActivated([...kept, ...roles.mostSenior([...held].filter((role) => !covered.has(role)))]);
+    this.#setActivated(afterLapses(this, this.sessions));
   }
 }
