@@ -1,6 +1,7 @@
 import { existsSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse } from 'csv-parse/sync';
+import { digestOf } from '../../../libs/platform/src/audit/chain-keys.js';
 import { useScratch } from '../support/command.js';
 import { codeOf, eventually } from '../support/eventually.js';
 import { useWorld } from '../support/world.js';
@@ -116,6 +117,11 @@ describe('verification', () => {
       ['edited 5001'],
     ],
     ['a changed time', `update audit_events set at = at + '1 ms' where position = 1`, ['edited 1']],
+    [
+      'a detail turned into text',
+      'update audit_events set detail = to_jsonb(detail::text) where position = 6',
+      ['edited 6'],
+    ],
     ['a deleted event', 'delete from audit_events where position = 5000', ['removed 5000']],
     ['events deleted with their links', drop('position between 4999 and 5002'), ['removed 4999']],
     [
@@ -154,6 +160,17 @@ describe('verification', () => {
     expect((await audit('verify')).stdout).toMatch(/Resource Manager: intact[^]*Without --checkpoint/);
     expect((await audit('verify --checkpoint checkpoint.json')).stdout).toContain('has grown since');
     await restore();
+  });
+
+  test('a position that stops new events from being linked is reported, not fatal', async () => {
+    await main.query(
+      `insert into audit_events (at, type, detail, position) values (now(), 'granted', '{}', 9223372036854775807), (now(), 'granted', '{}', null)`,
+    );
+    const { json } = await audit('verify --resource-manager --json');
+    await restore();
+    expect(new Set(json.managers[0].damage.map(({ kind }) => kind))).toEqual(
+      new Set(['stalled', 'inserted']),
+    );
   });
 
   test('names the event for a person, and refuses another manager’s checkpoint', async () => {
@@ -209,5 +226,22 @@ test('retention removes old location history and nothing else, and the trail and
   expect([json.intact, json.managers[0].pruned]).toEqual([
     true,
     (await world.roles.audit({ type: 'audit_pruned' }))[0].events,
+  ]);
+});
+
+test('an event that is disguised as old location history is not pruned', async () => {
+  const [row] = await world.roles.query(
+    `update audit_events set type = 'seen', at = 'epoch' where position = 1 returning id::int, salt, session, reason, detail::text`,
+  );
+  await world.roles.query('update audit_chain set digest = $1 where position = 1', [
+    digestOf({ ...row, type: 'seen', at: '0' }),
+  ]);
+  const prunings = async () => (await world.roles.audit({ type: 'audit_pruned' })).length;
+  const before = await prunings();
+  world.clock.advance(31 * 86_400_000);
+  await eventually(async () => expect(await prunings()).toBeGreaterThan(before));
+  expect(await world.roles.audit({ type: 'seen' })).toMatchObject([{ id: row.id }]);
+  expect((await audit('verify --role-manager --json')).json.managers[0].damage).toMatchObject([
+    { kind: 'edited', position: 1 },
   ]);
 });

@@ -1,4 +1,5 @@
-import { open, rm } from 'node:fs/promises';
+import { existsSync } from 'node:fs';
+import { open, rename, rm } from 'node:fs/promises';
 import { messageOf, NearproofError } from '@nearproof/protocol';
 import { stringify } from 'csv-stringify/sync';
 import { cell } from '../output.js';
@@ -43,11 +44,13 @@ const FORMATS = new Map([
   ],
 ]);
 
-/** Writes a new file that only its owner can read, and leaves none if it cannot finish. Resolves to the number of events. */
+/** Writes a new file that only its owner can read, and that has its name only once it is whole. Resolves to the number of events. */
 export async function exportTrail(pages: AsyncIterable<AuditEvent[]>, path: string): Promise<number> {
   const format = FORMATS.get(path.toLowerCase().replace(/^.*\./, ''));
   if (!format) throw new NearproofError('invalid_request', 'The file’s name must end in .csv or .jsonl.');
-  const file = await open(path, 'wx', 0o600).catch((error: unknown) => {
+  if (existsSync(path)) throw new NearproofError('already_exists', `There is already a file ${path}.`);
+  const partial = `${path}.${process.pid}.partial`;
+  const file = await open(partial, 'wx', 0o600).catch((error: unknown) => {
     throw new NearproofError('invalid_request', `Cannot create ${path}: ${messageOf(error)}`);
   });
   const report = progress();
@@ -58,11 +61,12 @@ export async function exportTrail(pages: AsyncIterable<AuditEvent[]>, path: stri
       await file.appendFile(format.write(page));
       report(`${(events += page.length)} events written`);
     }
-    return events;
   } catch (error) {
-    await rm(path);
-    throw error;
-  } finally {
     await file.close();
+    await rm(partial);
+    throw error;
   }
+  await file.close();
+  await rename(partial, path);
+  return events;
 }

@@ -95,13 +95,10 @@ export class Audit {
         'not_found',
         `after: there is no event ${query.after}. It may have been pruned just now.`,
       );
-    return rows.map(({ id, at, type, session, reason, detail }) => ({
-      id,
-      at: iso(at),
-      type,
-      session,
-      reason,
-      ...detail,
-    }));
+    return rows.map(({ id, at, type, session, reason, detail }) => {
+      const own = { id, at: iso(at), type, session, reason };
+      // These come first, and no detail can stand in for one.
+      return Object.assign({ ...own }, detail, own);
+    });
   }
 }

@@ -1,10 +1,20 @@
 import { createHash, createHmac, randomBytes } from 'node:crypto';
 import type { FactoryProvider } from '@nestjs/common';
+import { getTableColumns, sql } from 'drizzle-orm';
 import { newKeyPair } from '../core/index.js';
-import type { auditChain, auditEvents } from '../database/tables.js';
+import { auditEvents, type auditChain } from '../database/tables.js';
 import { Vault } from '../database/vault.js';
 
-export type StoredEvent = typeof auditEvents.$inferSelect;
+/** An event's columns, with its time and detail as text. The usual decoding reads some different values as the same. */
+export const STORED_EVENT = {
+  ...getTableColumns(auditEvents),
+  at: sql<string>`round(extract(epoch from ${auditEvents.at}) * 1000)::text`,
+  detail: sql<string>`${auditEvents.detail}::text`,
+};
+export type StoredEvent = Omit<typeof auditEvents.$inferSelect, 'at' | 'detail'> & {
+  at: string;
+  detail: string;
+};
 export type Link = typeof auditChain.$inferSelect;
 
 const inKeyOrder = (_key: string, value: unknown) =>
@@ -15,7 +25,7 @@ const inKeyOrder = (_key: string, value: unknown) =>
 /** The salt goes when the event is pruned, so that nobody can guess their way back from the digest. */
 export const digestOf = ({ id, at, type, session, reason, detail, salt }: StoredEvent): string =>
   createHash('sha256')
-    .update(JSON.stringify([salt, id, at, type, session, reason, detail], inKeyOrder))
+    .update(JSON.stringify([salt, id, at, type, session, reason, JSON.parse(detail)], inKeyOrder))
     .digest('base64url');
 
 /** Links are keyed, so that someone who can write to the database cannot mend the chain after changing it. */
@@ -47,8 +57,8 @@ export class ChainKeys {
   }
 
   /** Shows that it was this manager that removed the link's event. */
-  pruningMark({ hash }: Pick<Link, 'hash'>): string {
-    return this.#mac(['pruned', hash]);
+  pruningMark({ position, event, digest, hash }: Link): string {
+    return this.#mac(['pruned', position, event, digest, hash]);
   }
 
   #mac(fields: unknown[]): string {

@@ -1,11 +1,12 @@
 import { Injectable } from '@nestjs/common';
 import { and, desc, eq, inArray, isNull, lt, max, sql } from 'drizzle-orm';
+import { alias } from 'drizzle-orm/pg-core';
 import { iso } from '../database/columns.js';
 import { Database, type Queries, type Transaction } from '../database/database.js';
 import { auditChain, auditEvents } from '../database/tables.js';
 import { LOCATION_TYPES } from './audit-types.js';
 import { Audit } from './audit.js';
-import { ChainKeys, digestOf, type Link } from './chain-keys.js';
+import { ChainKeys, digestOf, STORED_EVENT, type Link } from './chain-keys.js';
 
 const CHAIN_LOCK = 4;
 export const CHAIN_BATCH = 5000;
@@ -28,7 +29,7 @@ export class Chain {
   async extend(): Promise<boolean> {
     const waiting = (queries: Queries, limit: number) =>
       queries
-        .select()
+        .select(STORED_EVENT)
         .from(auditEvents)
         .where(isNull(auditEvents.position))
         .orderBy(auditEvents.id)
@@ -59,13 +60,18 @@ export class Chain {
    */
   prune(before: number): Promise<boolean> {
     return this.#alone(async (tx) => {
+      const previous = alias(auditChain, 'previous');
       const due = await tx
-        .select({ event: auditEvents, link: auditChain })
+        .select({ event: STORED_EVENT, link: auditChain, after: previous.hash })
         .from(auditEvents)
         .innerJoin(auditChain, eq(auditChain.position, auditEvents.position))
+        .leftJoin(previous, eq(previous.position, sql`${auditChain.position} - 1`))
         .where(and(inArray(auditEvents.type, LOCATION_TYPES), lt(auditEvents.at, before)))
         .limit(CHAIN_BATCH);
-      const sound = due.filter(({ event, link }) => digestOf(event) === link.digest);
+      const sound = due.filter(
+        ({ event, link, after }) =>
+          digestOf(event) === link.digest && link.hash === this.keys.hashAfter(after ?? '', link),
+      );
       if (sound.length === 0) return false;
       const marks = sound.map(({ link }) => ({ ...link, pruned: this.keys.pruningMark(link) }));
       await tx.execute(sql`

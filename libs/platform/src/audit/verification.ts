@@ -1,12 +1,12 @@
 import { Injectable } from '@nestjs/common';
 import { and, eq, gt, lte, sql, type Column } from 'drizzle-orm';
-import { Database } from '../database/database.js';
+import { Database, isOutage } from '../database/database.js';
 import { auditChain, auditEvents } from '../database/tables.js';
-import { ChainKeys, digestOf, type Link, type StoredEvent } from './chain-keys.js';
+import { ChainKeys, digestOf, STORED_EVENT, type Link, type StoredEvent } from './chain-keys.js';
 import { Chain, CHAIN_BATCH } from './chain.js';
 
 export interface Damage {
-  kind: 'edited' | 'removed' | 'reordered' | 'inserted' | 'cut_off' | 'foreign_checkpoint';
+  kind: 'edited' | 'removed' | 'reordered' | 'inserted' | 'cut_off' | 'foreign_checkpoint' | 'stalled';
   position: number | null;
   /** The id of the event concerned, where that is known. */
   event?: number;
@@ -32,14 +32,23 @@ export class Verification {
   ) {}
 
   async page(after: number): Promise<VerifiedPage> {
-    const isBehind = await this.chain.extend();
+    const damage: Damage[] = [];
+    const isBehind = await this.chain.extend().catch((error: unknown) => {
+      if (isOutage(error)) throw error;
+      damage.push({
+        kind: 'stalled',
+        position: null,
+        message: 'new events cannot be linked; the manager’s log has the cause',
+      });
+      return false;
+    });
     const { previous, links, events, head, isLast } = await this.#read(after);
     const page: VerifiedPage = {
       next: isLast && !isBehind ? null : (links.at(-1)?.position ?? after),
       head,
       events: 0,
       pruned: 0,
-      damage: [],
+      damage,
     };
 
     const byPosition = new Map<number | null, StoredEvent[]>();
@@ -85,7 +94,7 @@ export class Verification {
           isLast ? undefined : lte(position, links.at(-1)?.position),
         );
       const events = await tx
-        .select()
+        .select(STORED_EVENT)
         .from(auditEvents)
         .where(inPage(auditEvents.position))
         .orderBy(auditEvents.position)
