@@ -94,6 +94,16 @@ describeWith(isInstalled, 'noble and bleno', 'BLE', () => {
     },
   );
 
+  test('a phone goes on listening after two taps in a row', async () => {
+    const [ward, nurse] = [await mount('ward-3', 'ble'), await walker({ onMove: undefined })];
+    nurse.radio.place(ward, -60);
+    await nurse.tapNearest();
+    await nurse.tapNearest();
+    const heard = jest.fn(() => -60);
+    nurse.radio.place(ward, heard);
+    await eventually(() => expect(heard).toHaveBeenCalled());
+  });
+
   test('one stray sample from the next room revokes nothing', async () => {
     const [ward, lobby, nurse] = [
       await mount('ward-3', 'ble'),

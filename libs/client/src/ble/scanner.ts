@@ -1,11 +1,12 @@
 import { frameOf, GATT, undashed, type Advertisement } from '@nearproof/proof';
-import { whenPoweredOn, type Adapter } from '@nearproof/protocol';
+import { whenPoweredOn, withTimeout, type Adapter } from '@nearproof/protocol';
 import type { DeviceConnection, ProofSource } from '../tap.js';
 import { gattConnection, type Peripheral } from './gatt.js';
 import { Proximity } from './proximity.js';
 import { onSetAside, setAside } from './set-aside.js';
 
 const SET_ASIDE_MS = 60_000;
+const RESCAN_TIMEOUT_MS = 1000;
 
 /** The part of `@stoprocent/noble` that we use. The app imports it, so that this library needs nothing from Node. */
 export interface Noble extends Adapter {
@@ -128,8 +129,8 @@ export class Scanner {
       sendChallenge: (challenge) => connection.sendChallenge(challenge),
       close: async () => {
         await connection.close?.();
-        // Connecting stops the scan.
-        void this.#scan().catch(() => undefined);
+        // Connecting stops the scan. If the next connection overtakes its restart, noble wrongly believes that it runs.
+        await withTimeout(this.#scan(), RESCAN_TIMEOUT_MS, 'The scan did not start.').catch(() => undefined);
         done?.();
       },
     };
