@@ -1,6 +1,7 @@
 import js from '@eslint/js';
 import nx from '@nx/eslint-plugin';
 import { defineConfig } from 'eslint/config';
+import reactHooks from 'eslint-plugin-react-hooks';
 import globals from 'globals';
 import ts from 'typescript-eslint';
 
@@ -31,7 +32,7 @@ export default defineConfig(
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
   {
-    files: ['{apps,devices,libs}/**/*.ts'],
+    files: ['{apps,devices,libs}/**/*.{ts,tsx}'],
     ignores: ['**/*.test.ts'],
     extends: [ts.configs.strictTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
@@ -48,12 +49,13 @@ export default defineConfig(
   },
   {
     // These run in browsers and React Native as well as in Node.
-    files: ['libs/{client,guard,policy,proof,protocol}/**/*.ts'],
+    files: ['libs/{client,guard,policy,proof,protocol,web}/**/*.ts', 'apps/{console,phone}/**/*.{ts,tsx}'],
     ignores: ['**/*.test.ts'],
     rules: {
       'no-restricted-imports': ['error', { patterns: ['node:*'] }],
       'no-restricted-globals': ['error', 'Buffer', 'process'],
     },
   },
+  { files: ['apps/{console,phone}/**/*.{ts,tsx}'], extends: [reactHooks.configs.flat.recommended] },
   { files: ['**/*.test.ts', 'e2e/**/*.ts'], extends: [ts.configs.recommended] },
 );

@@ -1,17 +1,31 @@
-// Compiles the workspace into dist/. Does nothing when the sources are as they were at the last build.
+// Compiles the workspace into dist/. Leaves alone each part whose sources are as they were at the last build.
 import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join, relative, sep } from 'node:path';
+import { buildWebApp } from './build-web.js';
 
-const STAMP = 'dist/.sources';
-const SETTINGS = ['.swcrc', 'tsconfig.base.json', 'tsconfig.types.json', 'scripts/build.js'];
+const WEB_APPS = ['console', 'phone'];
+const SETTINGS = [
+  '.swcrc',
+  'tsconfig.base.json',
+  'tsconfig.types.json',
+  'scripts/build.js',
+  'scripts/build-web.js',
+  'package-lock.json',
+];
 const aliases = JSON.parse(readFileSync('tsconfig.base.json', 'utf8')).compilerOptions.paths;
 
-const filesIn = (folder) => readdirSync(folder, { recursive: true }).map((file) => join(folder, file));
-const isShipped = (file) => /(?<!\.test)\.ts$|\.sql$|_journal\.json$/.test(file);
-const sources = ['apps', 'devices', 'libs'].flatMap(filesIn).filter(isShipped).sort();
+const filesIn = (folder) =>
+  readdirSync(folder, { recursive: true })
+    .map((file) => join(folder, file))
+    .filter((file) => statSync(file).isFile() && !file.endsWith('.test.ts'))
+    .sort();
+const isWeb = (file) => [...WEB_APPS, 'web'].includes(file.split(sep)[1]);
+const sources = ['apps', 'devices', 'libs']
+  .flatMap(filesIn)
+  .filter((file) => !isWeb(file) && /\.ts$|\.sql$|_journal\.json$/.test(file));
 
 /** The package is one tree, so `@nearproof/x` becomes a relative path that any runtime or bundler can follow. */
 function resolveAliases(code, file) {
@@ -26,9 +40,10 @@ function emit(file, content) {
   writeFileSync(file, resolveAliases(content, file));
 }
 
-async function build() {
+async function buildServices() {
   const { transformFileSync } = await import('@swc/core');
-  rmSync('dist', { recursive: true, force: true });
+  for (const folder of ['apps', 'devices', 'libs'])
+    rmSync(join('dist', folder), { recursive: true, force: true });
   for (const source of sources) {
     const content = source.endsWith('.ts') ? transformFileSync(source).code : readFileSync(source, 'utf8');
     emit(join('dist', source.replace(/\.ts$/, '.js')), content);
@@ -40,12 +55,18 @@ async function build() {
   }
 }
 
-const digest = [...SETTINGS, ...sources]
-  .reduce((hash, file) => hash.update(file).update(readFileSync(file)), createHash('sha256'))
-  .digest('hex');
-
-if (!existsSync(STAMP) || readFileSync(STAMP, 'utf8') !== digest) {
-  console.error('Building...');
+async function refresh(part, inputs, build) {
+  const stamp = join('dist', `.${part}`);
+  const digest = [...SETTINGS, ...inputs]
+    .reduce((hash, file) => hash.update(file).update(readFileSync(file)), createHash('sha256'))
+    .digest('hex');
+  if (existsSync(stamp) && readFileSync(stamp, 'utf8') === digest) return;
+  console.error(`Building the ${part}...`);
   await build();
-  writeFileSync(STAMP, digest);
+  writeFileSync(stamp, digest);
 }
+
+await refresh('services', sources, buildServices);
+const shared = ['client', 'proof', 'protocol', 'web'].flatMap((lib) => filesIn(join('libs', lib)));
+for (const app of WEB_APPS)
+  await refresh(app, [...shared, ...filesIn(join('apps', app))], () => buildWebApp(app, aliases));

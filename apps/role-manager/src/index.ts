@@ -52,6 +52,7 @@ import { Visits } from './sessions/visits.js';
 import { SETTINGS, settingsSchema, type Settings } from './settings.js';
 import { Reviews } from './trail/reviews.js';
 import { Trail } from './trail/trail.js';
+import { WebController } from './web/web.controller.js';
 
 const MAX_LINK_MESSAGE = 1024 * 1024;
 
@@ -72,6 +73,7 @@ export async function startRoleManager(environment: Environment, surroundings: S
         PhoneController,
         PolicyController,
         ResourceManagersController,
+        WebController,
       ],
       providers: [
         { provide: SETTINGS, useValue: settings },

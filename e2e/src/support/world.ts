@@ -121,6 +121,10 @@ export class World {
       () => link.stop(),
       () => manager.stop(),
     );
+    await this.roles.api.send('PUT', route('resource-managers', id), {
+      ...policy.registration,
+      url: manager.url,
+    });
     await manager.api.send('PUT', '/policy', policy);
     this.#managers.push(Object.assign(manager, { id, link }));
     return Object.assign(manager, await this.addGuard(manager));

@@ -129,7 +129,8 @@ function createAdapter(errors: ErrorFilter, clock: Clock): FastifyAdapter {
     .addHook('onSend', (_request, reply, payload, done) => {
       // Phones set their clocks by this date, so it comes from the clock that judges them.
       const date = new Date(clock.now()).toUTCString();
-      reply.headers({ date, 'cache-control': 'no-store', 'x-content-type-options': 'nosniff' });
+      reply.headers({ date, 'x-content-type-options': 'nosniff' });
+      if (!reply.hasHeader('cache-control')) reply.header('cache-control', 'no-store');
       done(null, payload);
     });
   adapter

@@ -19,6 +19,18 @@ export function serviceUrl(address: string, what: string): string {
   return url.origin + url.pathname.replace(/\/+$/, '');
 }
 
+/** `serviceUrl` as a field. The host is kept plain, because it may go into a content security policy. */
+export const address = z.string().transform((text, context) => {
+  try {
+    const url = serviceUrl(text, 'it');
+    if (/^[\w.:[\]-]+$/.test(new URL(url).host)) return url;
+    context.addIssue('must have a plain host name');
+  } catch (error) {
+    context.addIssue(messageOf(error).replace(/^it |\.$/g, ''));
+  }
+  return z.NEVER;
+});
+
 export interface Call {
   method?: string;
   headers?: Record<string, string>;

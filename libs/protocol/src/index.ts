@@ -12,3 +12,4 @@ export * from './read-ticket.js';
 export * from './reasons.js';
 export * from './tickets.js';
 export * from './waiting.js';
+export * from './staff.js';

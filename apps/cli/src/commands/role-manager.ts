@@ -81,7 +81,7 @@ function addImport(people: Collection): void {
 function addResourceManagers(managers: Collection): void {
   managers.list();
   managers
-    .add<{ role: string[]; condition?: string[]; subject?: string }>(
+    .add<{ role: string[]; condition?: string[]; subject?: string; url?: string }>(
       'register <id>',
       'add one, or replace its lists of roles and conditions',
       async (api, [id], options) => {
@@ -89,13 +89,15 @@ function addResourceManagers(managers: Collection): void {
           roles: options.role,
           conditions: options.condition,
           subject: options.subject,
+          url: options.url,
         });
         return [reply, `Registered ${id}. ${affected(reply)}`];
       },
     )
     .requiredOption('--role <role...>', 'the roles or templates that it may be told of')
     .option('--condition <name...>', 'the named conditions that it may be told of')
-    .option('--subject <kind>', 'what a ticket’s "sub" is: session (the default), pseudonym or name');
+    .option('--subject <kind>', 'what a ticket’s "sub" is: session (the default), pseudonym or name')
+    .option('--url <url>', 'where the console and the phone app find it');
   managers.invite('make a one-time code with which it gets its certificate');
   managers.locks();
 }

@@ -1,5 +1,5 @@
 import { writePrivateFile, type Environment } from '@nearproof/platform/core';
-import type { Resources } from '@nearproof/policy';
+import type { Registered, Resources } from '@nearproof/policy';
 import { NearproofError } from '@nearproof/protocol';
 import { Api, route } from '../api.js';
 import { SAMPLE_HOSPITAL } from '../package-files.js';
@@ -83,10 +83,8 @@ export class LocalSystem {
       NEARPROOF_ROLE_MANAGER_LINK: link,
       NEARPROOF_ENROLMENT_CODE: await this.#inviteResourceManager(roles),
     });
-    if (resources) {
-      await roles.send('PUT', route('resource-managers', LOCAL_RESOURCE_MANAGER), resources.registration);
-      applied.push(await new Api(resourceManager).send<Applied>('PUT', '/policy', resources));
-    }
+    await this.#register(roles, resourceManager.url, resources);
+    if (resources) applied.push(await new Api(resourceManager).send<Applied>('PUT', '/policy', resources));
 
     const simulation = options.simulate
       ? await this.#simulate(roleManager, resourceManager, ports)
@@ -175,6 +173,17 @@ export class LocalSystem {
     if (!registered.some(({ id }) => id === LOCAL_RESOURCE_MANAGER))
       await roles.send('PUT', path, { roles: [] });
     return (await roles.send<{ code: string }>('POST', `${path}/invitation`, { validFor: '5m' })).code;
+  }
+
+  async #register(roles: Api, url: string, resources: Resources | undefined): Promise<void> {
+    const listed = await roles.send<(Registered & { id: string; url: string | null })[]>(
+      'GET',
+      '/resource-managers',
+    );
+    const before = listed.find(({ id }) => id === LOCAL_RESOURCE_MANAGER);
+    if (!resources && before?.url === url) return;
+    const terms = resources?.registration ?? { roles: before?.roles, conditions: before?.conditions };
+    await roles.send('PUT', route('resource-managers', LOCAL_RESOURCE_MANAGER), { ...terms, url });
   }
 
   async #simulate(roleManager: Endpoint, resourceManager: Endpoint, ports: Ports): Promise<Simulation> {

@@ -172,6 +172,8 @@ export const resourceManagers = pgTable('resource_managers', {
   conditions: text().array().notNull().default([]),
   subject: text({ enum: SUBJECTS }).notNull(),
   locked: locked(),
+  /** Where the console and the phone app find it. */
+  url: text(),
   /** Of its current certificate. Null until it enrols. */
   fingerprint: text().unique(),
 });

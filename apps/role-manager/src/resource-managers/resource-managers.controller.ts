@@ -1,5 +1,5 @@
 import { Caller, Input, PathInput, Summary } from '@nearproof/platform';
-import { name, roleName } from '@nearproof/protocol';
+import { address, name, roleName } from '@nearproof/protocol';
 import { Controller, Get, Post, Put } from '@nestjs/common';
 import { z } from 'zod';
 import { SUBJECTS } from '../database/tables.js';
@@ -10,6 +10,7 @@ const registration = z.strictObject({
   roles: z.array(roleName),
   conditions: z.array(name).default([]),
   subject: z.enum(SUBJECTS).optional(),
+  url: address.nullish(),
 });
 
 @Controller('v1/admin/resource-managers')

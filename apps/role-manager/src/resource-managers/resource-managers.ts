@@ -25,16 +25,21 @@ export class ResourceManagers {
   ) {}
 
   list() {
-    const { id, roles, conditions, subject, locked, fingerprint } = resourceManagers;
+    const { id, url, roles, conditions, subject, locked, fingerprint } = resourceManagers;
     const enrolled = isNotNull(fingerprint) as SQL<boolean>;
     return this.database.orm
-      .select({ id, roles, conditions, subject, enrolled, locked })
+      .select({ id, url, roles, conditions, subject, enrolled, locked })
       .from(resourceManagers)
       .orderBy(id);
   }
 
-  /** Adds a Resource Manager, or changes what it may be told. `subject` stays as it was unless it is given. */
-  register(by: string, id: string, request: Registered & { subject?: Row['subject'] }) {
+  /** Those that a browser can be sent to. */
+  async addresses(): Promise<{ id: string; url: string }[]> {
+    return (await this.list()).flatMap(({ id, url }) => (url === null ? [] : { id, url }));
+  }
+
+  /** Adds a Resource Manager, or changes what it may be told. `subject` and `url` stay as they were unless given. */
+  register(by: string, id: string, request: Registered & Partial<Pick<Row, 'subject' | 'url'>>) {
     return this.database.changingRules(async (tx) => {
       const { policy: site } = await this.sites.current(tx);
       const unknown = request.roles.find((role) => !site.roles.isListable(role));
@@ -51,6 +56,7 @@ export class ResourceManagers {
         roles: [...new Set(request.roles)].sort(),
         conditions: [...new Set(request.conditions)].sort(),
         subject: request.subject ?? before?.subject ?? 'session',
+        url: request.url === undefined ? (before?.url ?? null) : request.url,
       };
       if (isDeepStrictEqual({ ...before, ...terms }, before)) {
         return { id, ...terms, sessionsAffected: 0 };

@@ -1,0 +1,76 @@
+import { PathInput, Public, Summary } from '@nearproof/platform';
+import { Controller, Get, Inject, Res } from '@nestjs/common';
+import type { FastifyReply } from 'fastify';
+import { z } from 'zod';
+import { ResourceManagers } from '../resource-managers/resource-managers.js';
+import { SETTINGS, type Settings } from '../settings.js';
+import { webFile, type WebApp } from './web-files.js';
+
+const POLICY = [
+  "default-src 'none'",
+  "script-src 'self'",
+  "style-src 'self'",
+  "img-src 'self' data: blob:",
+  "worker-src 'self'",
+  "manifest-src 'self'",
+  "base-uri 'none'",
+  "form-action 'none'",
+  "frame-ancestors 'none'",
+];
+
+/** Applications are known to Resource Managers alone, so the phone app cannot be given a list of them. */
+const ANY_SERVICE = ['https:', 'http://127.0.0.1:*', 'http://localhost:*'];
+
+/** The bundler puts a hash of the content in these names. */
+const NEVER_CHANGES = /-[\w-]{8}\.(js|css)$/;
+
+/** The console and the phone app. They are static files, and speak to each manager from the browser. */
+@Public()
+@Controller()
+export class WebController {
+  constructor(
+    private readonly resourceManagers: ResourceManagers,
+    @Inject(SETTINGS) private readonly settings: Settings,
+  ) {}
+
+  @Get('console')
+  @Summary('Go to the console')
+  toConsole(@Res() reply: FastifyReply) {
+    return reply.redirect('console/', 302);
+  }
+
+  @Get('phone')
+  @Summary('Go to the phone app')
+  toPhone(@Res() reply: FastifyReply) {
+    return reply.redirect(`phone/${reply.request.url.replace(/^[^?]*/, '')}`, 302);
+  }
+
+  @Get('console/:file')
+  @Summary('Get the console, or one of its files')
+  async console(@PathInput('file', z.string()) file: string, @Res() reply: FastifyReply) {
+    const urls = (await this.resourceManagers.addresses()).map(({ url }) => url);
+    const origins = [...urls, this.settings.NEARPROOF_SIMULATION ?? []]
+      .flat()
+      .map((url) => new URL(url).origin);
+    return send(reply, 'console', file, origins);
+  }
+
+  @Get('phone/:file')
+  @Summary('Get the phone app, or one of its files')
+  phone(@PathInput('file', z.string()) file: string, @Res() reply: FastifyReply) {
+    return send(reply, 'phone', file, ANY_SERVICE);
+  }
+}
+
+function send(reply: FastifyReply, app: WebApp, file: string, mayCall: string[]): FastifyReply {
+  const { type, content } = webFile(app, file || 'index.html');
+  if (NEVER_CHANGES.test(file)) reply.header('cache-control', 'public, max-age=31536000, immutable');
+  return reply
+    .headers({
+      'content-type': type,
+      'content-security-policy': [...POLICY, ["connect-src 'self'", ...mayCall].join(' ')].join('; '),
+      'referrer-policy': 'no-referrer',
+      'cross-origin-resource-policy': 'same-origin',
+    })
+    .send(content);
+}

@@ -1,0 +1,53 @@
+import { mkdirSync, readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
+import { launchChromium } from './chromium.js';
+
+const AXE = readFileSync(createRequire(__filename).resolve('axe-core/axe.min.js'), 'utf8');
+
+/** One Chromium for a file. A test fails if a page throws, breaks its content security policy or calls another host. */
+export function useBrowser() {
+  let browser;
+  const contexts = [];
+  const faults = [];
+  beforeAll(async () => (browser = await launchChromium()));
+  afterEach(async () => {
+    for (const context of contexts.splice(0)) await context.close();
+    expect(faults.splice(0)).toEqual([]);
+  });
+  afterAll(() => browser?.close());
+
+  return async function newPage(options = {}) {
+    const context = await browser.newContext({ viewport: { width: 1360, height: 860 }, ...options });
+    contexts.push(context);
+    context.on('weberror', (failure) => faults.push(failure.error().message));
+    context.on(
+      'console',
+      (message) => /Content.Security.Policy/i.test(message.text()) && faults.push(message.text()),
+    );
+    context.on('request', (request) => {
+      if (!/^(data:|blob:|https?:\/\/(127\.0\.0\.1|localhost)[:/])/.test(request.url()))
+        faults.push(request.url());
+    });
+    return context.newPage();
+  };
+}
+
+/** Runs axe in light and in dark. With SCREENSHOTS set to a folder, it also saves a picture of each. */
+export async function expectAccessible(page, name) {
+  await page.evaluate(AXE);
+  for (const colorScheme of ['dark', 'light']) {
+    await page.emulateMedia({ colorScheme, reducedMotion: 'reduce' });
+    const { violations } = await page.evaluate('axe.run()');
+    if (process.env.SCREENSHOTS) {
+      mkdirSync(process.env.SCREENSHOTS, { recursive: true });
+      await page.screenshot({
+        path: join(process.env.SCREENSHOTS, `${name}-${colorScheme}.png`),
+        caret: 'initial',
+      });
+    }
+    expect(violations.map(({ id, nodes }) => `${name} in ${colorScheme}, ${id}: ${nodes[0].html}`)).toEqual(
+      [],
+    );
+  }
+}
