@@ -24,6 +24,8 @@ const ANY_SERVICE = ['https:', 'http://127.0.0.1:*', 'http://localhost:*'];
 /** The bundler puts a hash of the content in these names. */
 const NEVER_CHANGES = /-[\w-]{8}\.(js|css)$/;
 
+const File = () => PathInput('file', z.string().optional());
+
 /** The console and the phone app. They are static files, and speak to each manager from the browser. */
 @Public()
 @Controller()
@@ -33,21 +35,9 @@ export class WebController {
     @Inject(SETTINGS) private readonly settings: Settings,
   ) {}
 
-  @Get('console')
-  @Summary('Go to the console')
-  toConsole(@Res() reply: FastifyReply) {
-    return reply.redirect('console/', 302);
-  }
-
-  @Get('phone')
-  @Summary('Go to the phone app')
-  toPhone(@Res() reply: FastifyReply) {
-    return reply.redirect(`phone/${reply.request.url.replace(/^[^?]*/, '')}`, 302);
-  }
-
-  @Get('console/:file')
+  @Get(['console', 'console/:file'])
   @Summary('Get the console, or one of its files')
-  async console(@PathInput('file', z.string()) file: string, @Res() reply: FastifyReply) {
+  async console(@File() file: string | undefined, @Res() reply: FastifyReply) {
     const urls = (await this.resourceManagers.addresses()).map(({ url }) => url);
     const origins = [...urls, this.settings.NEARPROOF_SIMULATION ?? []]
       .flat()
@@ -55,16 +45,19 @@ export class WebController {
     return send(reply, 'console', file, origins);
   }
 
-  @Get('phone/:file')
+  @Get(['phone', 'phone/:file'])
   @Summary('Get the phone app, or one of its files')
-  phone(@PathInput('file', z.string()) file: string, @Res() reply: FastifyReply) {
+  phone(@File() file: string | undefined, @Res() reply: FastifyReply) {
     return send(reply, 'phone', file, ANY_SERVICE);
   }
 }
 
-function send(reply: FastifyReply, app: WebApp, file: string, mayCall: string[]): FastifyReply {
-  const { type, content } = webFile(app, file || 'index.html');
-  if (NEVER_CHANGES.test(file)) reply.header('cache-control', 'public, max-age=31536000, immutable');
+function send(reply: FastifyReply, app: WebApp, file: string | undefined, mayCall: string[]): FastifyReply {
+  const [, path = '', query = ''] = /^([^?]*)(.*)$/.exec(reply.request.url) ?? [];
+  // The page names its files relative to its folder.
+  if (!file && !path.endsWith('/')) return reply.redirect(`${app}/${query}`, 302);
+  const { type, content } = webFile(app, file ?? 'index.html');
+  if (NEVER_CHANGES.test(path)) reply.header('cache-control', 'public, max-age=31536000, immutable');
   return reply
     .headers({
       'content-type': type,
