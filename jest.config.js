@@ -10,6 +10,7 @@ const esmOnly = [
   'flatqueue',
   'jose',
   'oauth4webapi',
+  'openid-client',
   '@noble',
   'qr',
   'path-to-regexp',

@@ -3,7 +3,7 @@ import { NearproofError } from '@nearproof/protocol';
 import { Command, CommanderError } from 'commander';
 import { addAuditCommands } from './commands/audit.js';
 import { addDeviceCommands } from './commands/devices.js';
-import { addEitherManagerCommands } from './commands/either-manager.js';
+import { addPlaceCommands } from './commands/places.js';
 import { addPolicyCommands } from './commands/policy.js';
 import { addProofCommands } from './commands/proof.js';
 import { addReceiverCommands } from './commands/receivers.js';
@@ -11,6 +11,7 @@ import { addResourceManagerCommands } from './commands/resource-manager.js';
 import { addRoleManagerCommands } from './commands/role-manager.js';
 import { addRunCommands } from './commands/run.js';
 import { addSimCommands } from './commands/sim.js';
+import { addStaffCommands } from './commands/staff.js';
 import { Output } from './output.js';
 import { inPackage } from './package-files.js';
 
@@ -40,13 +41,14 @@ for (const add of [
   addRunCommands,
   addSimCommands,
   addPolicyCommands,
+  addPlaceCommands,
   addRoleManagerCommands,
   addDeviceCommands,
   addProofCommands,
   addResourceManagerCommands,
   addReceiverCommands,
   addAuditCommands,
-  addEitherManagerCommands,
+  addStaffCommands,
 ]) {
   add(program, output);
 }

@@ -21,7 +21,6 @@ export type Outcome = Partial<Record<keyof NewPolicies, Applied>>;
 interface Losing {
   session: string;
   resourceManager: string;
-  person: string;
   losses: Loss[];
 }
 
@@ -97,7 +96,7 @@ export async function rehearsePolicies({ site, resources }: NewPolicies, data?: 
         tickets.endpoint.url + RESOURCE_MANAGER_PATHS.metadata,
         metadata,
       );
-      // A Resource Manager is told of its own sessions only, and of no person.
+      // A Resource Manager is told of its own sessions only.
       const own = losing.filter(({ resourceManager }) => resourceManager === id);
       const { sessions, ...applied } = await tickets.send<Foreseen<Ending>>('POST', '/policy/dry-run', {
         policy: resources,

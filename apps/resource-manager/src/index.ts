@@ -1,5 +1,11 @@
 import { fileURLToPath } from 'node:url';
-import { readSettings, startManager, type Environment, type Surroundings } from '@nearproof/platform';
+import {
+  ConsoleAccess,
+  readSettings,
+  startManager,
+  type Environment,
+  type Surroundings,
+} from '@nearproof/platform';
 import { NearproofError, serviceUrl } from '@nearproof/protocol';
 import { FeedController } from './feed/feed.controller.js';
 import { Followers } from './feed/followers.js';
@@ -9,6 +15,7 @@ import { credentialsProvider } from './link/credentials.js';
 import { EndReports } from './link/end-reports.js';
 import { Link } from './link/link.js';
 import { Notices } from './link/notices.js';
+import { Passes } from './link/passes.js';
 import { PolicyController } from './policy/policy.controller.js';
 import { ResourceStore } from './policy/resource-store.js';
 import { Confirmations } from './sessions/confirmations.js';
@@ -58,6 +65,7 @@ export async function startResourceManager(environment: Environment, surrounding
       ],
       providers: [
         { provide: SETTINGS, useValue: settings },
+        { provide: ConsoleAccess, useClass: Passes },
         credentialsProvider,
         AnyClient,
         Confirmations,

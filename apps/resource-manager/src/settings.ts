@@ -8,6 +8,7 @@ export const settingsSchema = managerSettings.extend({
   NEARPROOF_TICKET_ALGORITHM: z.enum(TICKET_ALGORITHMS).default('ES256'),
   ...roleManagerSettings,
   NEARPROOF_ENROLMENT_CODE: z.string().optional(),
+  NEARPROOF_CONSOLE: z.stringbool().default(false),
   NEARPROOF_WORKER: z.stringbool().default(true),
 });
 

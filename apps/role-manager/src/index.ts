@@ -1,7 +1,9 @@
 import type { AddressInfo, Server } from 'node:net';
 import { fileURLToPath } from 'node:url';
 import {
+  ConsoleAccess,
   listenError,
+  Vocabulary,
   readSettings,
   startManager,
   type Environment,
@@ -24,8 +26,13 @@ import { Invitations } from './enrolment/invitations.js';
 import { LinkController } from './link/link.controller.js';
 import { Notices } from './link/notices.js';
 import { LocksController } from './locks/locks.controller.js';
+import { Lockdowns } from './locks/lockdowns.js';
 import { Locks } from './locks/locks.js';
+import { Attendance } from './overview/attendance.js';
+import { OverviewController } from './overview/overview.controller.js';
+import { SiteVocabulary } from './overview/site-vocabulary.js';
 import { Assignments } from './people/assignments.js';
+import { Attempts } from './people/attempts.js';
 import { Passwords } from './people/passwords.js';
 import { PeopleImports } from './people/people-imports.js';
 import { PeopleController } from './people/people.controller.js';
@@ -50,8 +57,14 @@ import { Seats } from './sessions/seats.js';
 import { Sessions } from './sessions/sessions.js';
 import { Visits } from './sessions/visits.js';
 import { SETTINGS, settingsSchema, type Settings } from './settings.js';
+import { Cookies } from './staff/cookies.js';
+import { LocalAccounts } from './staff/local-accounts.js';
+import { SignInController } from './staff/sign-in.controller.js';
+import { SignIns } from './staff/sign-ins.js';
+import { SingleSignOn } from './staff/single-sign-on.js';
 import { Reviews } from './trail/reviews.js';
 import { Trail } from './trail/trail.js';
+import { PublicUrl } from './web/public-url.js';
 import { WebController } from './web/web.controller.js';
 
 const MAX_LINK_MESSAGE = 1024 * 1024;
@@ -69,16 +82,23 @@ export async function startRoleManager(environment: Environment, surroundings: S
         EnrolmentController,
         LinkController,
         LocksController,
+        OverviewController,
         PeopleController,
         PhoneController,
         PolicyController,
         ResourceManagersController,
+        SignInController,
         WebController,
       ],
       providers: [
         { provide: SETTINGS, useValue: settings },
+        { provide: ConsoleAccess, useExisting: SignIns },
+        { provide: Vocabulary, useClass: SiteVocabulary },
         Keyring.provider,
         Assignments,
+        Attempts,
+        Attendance,
+        Cookies,
         DeclaredRows,
         DeviceImports,
         DeviceKeys,
@@ -92,6 +112,8 @@ export async function startRoleManager(environment: Environment, surroundings: S
         Housekeeping,
         Invitations,
         KeyedProofs,
+        LocalAccounts,
+        Lockdowns,
         Locks,
         Notices,
         Passwords,
@@ -100,10 +122,13 @@ export async function startRoleManager(environment: Environment, surroundings: S
         PhoneEnrolments,
         Presence,
         Proofs,
+        PublicUrl,
         ResourceManagers,
         Reviews,
         Seats,
         Sessions,
+        SignIns,
+        SingleSignOn,
         SiteStore,
         StockDevices,
         TagProofs,
@@ -111,7 +136,11 @@ export async function startRoleManager(environment: Environment, surroundings: S
         TravelWatch,
         Visits,
       ],
-      open: async (app, listen) => ({ link: await openLink(app, settings), url: await listen() }),
+      async open(app, listen) {
+        const ready = { link: await openLink(app, settings), url: await listen() };
+        app.get(PublicUrl).set(settings.NEARPROOF_PUBLIC_URL ?? ready.url);
+        return ready;
+      },
     },
     surroundings,
   );

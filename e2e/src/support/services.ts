@@ -56,8 +56,18 @@ export class Manager {
     await this.start();
   }
 
-  audit(filter = {}) {
-    return this.api.send('GET', `/audit?${new URLSearchParams(filter)}`);
+  /** Unmasked at the Role Manager, less the events that unmasking itself leaves. */
+  async audit({ type, session, place, ...filter } = {}) {
+    const [types, sessions, places] = [type, session, place].map((one) => one && [one]);
+    const unmask = 'NEARPROOF_LINK_PORT' in this.settings ? 'a test' : undefined;
+    const events = await this.api.send('POST', '/audit/search', {
+      types,
+      sessions,
+      places,
+      unmask,
+      ...filter,
+    });
+    return events.filter(({ note }) => note !== 'a test');
   }
 
   async query(text, values) {

@@ -115,6 +115,7 @@ export class World {
       NEARPROOF_ROLE_MANAGER: this.roles.url,
       NEARPROOF_ROLE_MANAGER_LINK: `127.0.0.1:${link.port}`,
       NEARPROOF_ENROLMENT_CODE: await this.invite('resource-managers', id),
+      NEARPROOF_CONSOLE: 'true',
       ...settings,
     });
     this.#cleanUp.push(

@@ -1,15 +1,17 @@
 export { Audit, type AuditEvent } from './audit/audit.js';
+export { detailHas, Vocabulary } from './audit/search.js';
 export type { Damage, VerifiedPage } from './audit/verification.js';
 export * from './core/index.js';
 export { iso, sharedNow, time } from './database/columns.js';
 export { batchesOf, Database, type Queries, type Transaction } from './database/database.js';
-export { PolicyStore } from './database/policy-store.js';
 export { rehearse } from './database/rehearsal.js';
-export { administrators, auditChain, auditEvents, policies, secrets } from './database/tables.js';
+export { auditChain, auditEvents, policies, secrets, staff } from './database/tables.js';
 export { Vault } from './database/vault.js';
 export { Wakeups } from './database/wakeups.js';
 export {
+  Acting,
   AuthenticatedBy,
+  Needs,
   bearerToken,
   Caller,
   Public,
@@ -20,6 +22,11 @@ export { checkedLater } from './http/checked-later.js';
 export { Summary } from './http/contract.js';
 export { ErrorFilter, toFailure, type Failure } from './http/error.filter.js';
 export { BinaryInput, FormInput, Input, PathInput, QueryInput } from './http/input.js';
+export { isoTime } from './http/iso-time.js';
 export { valid } from './http/valid.js';
 export { Jobs } from './jobs.js';
 export { POLICY_ROUTE, startManager } from './manager.js';
+export { PolicyStore } from './policy/policy-store.js';
+export { demand, holds } from './staff/rights.js';
+export { ConsoleAccess } from './staff/staff-access.js';
+export { memberOf, Staff, type Account } from './staff/staff.js';

@@ -5,14 +5,12 @@ import { Module, type ModuleMetadata } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { AdminController } from './admin/admin.controller.js';
-import { Administrators } from './admin/administrators.js';
-import { PolicyHistoryController } from './admin/policy-history.controller.js';
 import { AuditController } from './audit/audit.controller.js';
 import { Audit } from './audit/audit.js';
 import { ChainKeys } from './audit/chain-keys.js';
 import { Chain } from './audit/chain.js';
 import { Checkpoints } from './audit/checkpoints.js';
+import { Search } from './audit/search.js';
 import { RETENTION_DAYS, Upkeep } from './audit/upkeep.js';
 import { Verification } from './audit/verification.js';
 import {
@@ -33,6 +31,10 @@ import { OpenApiDocument } from './http/openapi/document.js';
 import { OpenApiController } from './http/openapi/openapi.controller.js';
 import { Jobs } from './jobs.js';
 import { Log } from './core/log.js';
+import { PolicyHistoryController } from './policy/policy-history.controller.js';
+import { StaffAccess } from './staff/staff-access.js';
+import { StaffController } from './staff/staff.controller.js';
+import { Staff } from './staff/staff.js';
 
 export const POLICY_ROUTE = '/v1/admin/policy';
 const MAX_BODY_BYTES = 64 * 1024;
@@ -47,12 +49,12 @@ export interface ManagerPlan<Ready> extends Required<Pick<ModuleMetadata, 'contr
   open(app: NestFastifyApplication, listen: () => Promise<string>): Promise<Ready>;
 }
 
-const AUDIT = [Audit, Chain, ChainKeys.provider, Checkpoints, Upkeep, Verification];
+const AUDIT = [Audit, Chain, ChainKeys.provider, Checkpoints, Search, Upkeep, Verification];
 
 @Module({})
 class ManagerModule {}
 
-/** Starts a manager on what both have in common: a database, an audit trail, administrators and closed routes. */
+/** Starts a manager on what both have in common: a database, an audit trail, staff and closed routes. */
 export async function startManager<Ready>(
   plan: ManagerPlan<Ready>,
   { clock = new Clock(), logTo }: Surroundings,
@@ -72,7 +74,7 @@ export async function startManager<Ready>(
     const controllers = [
       HealthController,
       OpenApiController,
-      AdminController,
+      StaffController,
       AuditController,
       PolicyHistoryController,
       ...plan.controllers,
@@ -88,23 +90,33 @@ export async function startManager<Ready>(
     const root = {
       module: ManagerModule,
       controllers,
-      providers: [...given, AccessGuard, Administrators, ...AUDIT, Jobs, Vault, Wakeups, ...plan.providers],
+      providers: [
+        ...given,
+        AccessGuard,
+        Staff,
+        StaffAccess,
+        ...AUDIT,
+        Jobs,
+        Vault,
+        Wakeups,
+        ...plan.providers,
+      ],
     };
     const started = (app = await NestFactory.create<NestFastifyApplication>(
       root,
-      createAdapter(errors, clock),
+      createAdapter(errors, clock, settings),
       {
         logger: log.forNest,
         abortOnError: false,
       },
     ));
     started.useGlobalFilters(errors).useGlobalGuards(started.get(AccessGuard));
-    // No route reads a cookie, so a page from elsewhere gains nothing by being allowed to call.
+    // Under "*" a browser shows no other origin the answer to a call that carried a cookie.
     started.enableCors({ origin: '*', exposedHeaders: ['date', 'www-authenticate'], maxAge: 3600 });
     await started.init();
     const ready = await plan.open(started, () => listen(started, plan));
     // Last, so that a start which fails does not use up the one showing of the token.
-    const administratorToken = await started.get(Administrators).bootstrap(settings.NEARPROOF_ADMIN_TOKEN);
+    const administratorToken = await started.get(Staff).bootstrap(settings.NEARPROOF_ADMIN_TOKEN);
     return { ready: { ...ready, administratorToken }, stop };
   } catch (error) {
     await stop().catch((cause: unknown) => log.warn('Could not stop cleanly', cause));
@@ -112,10 +124,11 @@ export async function startManager<Ready>(
   }
 }
 
-function createAdapter(errors: ErrorFilter, clock: Clock): FastifyAdapter {
+function createAdapter(errors: ErrorFilter, clock: Clock, settings: ManagerSettings): FastifyAdapter {
   const adapter = new FastifyAdapter({
     bodyLimit: MAX_BODY_BYTES,
     forceCloseConnections: true,
+    trustProxy: settings.NEARPROOF_TRUSTED_PROXIES ?? false,
     routerOptions: { maxParamLength: 2048, ignoreTrailingSlash: true },
     frameworkErrors: (error: Error, request: FastifyRequest, reply: FastifyReply) =>
       errors.send(error, request, reply),

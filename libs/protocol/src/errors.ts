@@ -10,6 +10,7 @@ export type ErrorCode =
   | 'unsupported_grant_type'
   | 'unauthenticated'
   | 'unauthorized_client'
+  | 'too_many_attempts'
   | 'not_found'
   | 'already_exists'
   | 'declared_in_file'

@@ -2,6 +2,7 @@
 import { z } from 'zod';
 import { envelope } from './envelope.js';
 import { base64urlOf, instant, name, PROOF_KINDS, roleName, sessionId } from './fields.js';
+import { staffMember } from './staff.js';
 
 /** The name in the Role Manager's certificate, so that the link does not depend on DNS. */
 export const LINK_SERVER_NAME = 'role-manager.nearproof.invalid';
@@ -49,6 +50,11 @@ export const LINK = {
     reply: z.object({ notices: z.array(notice), leaseMs: z.int().min(0).max(MAX_LEASE_MS) }),
   },
   'notices.acknowledge': { request: z.object({ notices: noticeIds.max(LINK_BATCH) }), reply: done },
+  /** Who holds this pass to the console, if anyone does. */
+  'staff.recognise': {
+    request: z.object({ pass: z.string() }),
+    reply: z.object({ member: staffMember.optional() }),
+  },
   /** A device's only message. It gets its current key, a new certificate, and the count of starts to go on from. */
   'device.renew': {
     request: done,

@@ -11,6 +11,7 @@ export const END_REASONS = {
   person_locked: 'The person is locked.',
   phone_locked: 'The phone is locked.',
   device_locked: 'The Location Device is locked.',
+  place_locked: 'The place is locked down.',
   resource_manager_locked: 'The Resource Manager is locked.',
   revoked_by_staff: 'Staff revoked the session.',
   revoked_by_resource: 'The resource revoked the session.',
@@ -50,6 +51,7 @@ export const REFUSAL_REASONS = {
   unknown_resource: 'The policy has no such resource.',
   unknown_action: 'The resource has no such action.',
   not_permitted: 'No active role allows this action on this resource.',
+  right_missing: 'This member of staff lacks the right that this needs.',
   unknown_session: 'There is no such session for this phone or ticket.',
 } as const;
 

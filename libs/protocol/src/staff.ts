@@ -9,6 +9,9 @@ export type Right = z.infer<typeof right>;
 /** Carries `SignedIn.csrf` on every call that the sign-in cookie authenticates. */
 export const CSRF_HEADER = 'x-nearproof-csrf';
 
+/** Starts a pass, which stands for a sign-in at one Resource Manager. */
+export const PASS_PREFIX = 'npp_';
+
 export const staffMember = z.object({ name: z.string(), rights: z.array(right) });
 export type StaffMember = z.infer<typeof staffMember>;
 

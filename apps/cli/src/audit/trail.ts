@@ -7,14 +7,16 @@ export interface AuditEvent extends Record<string, unknown> {
   type: string;
 }
 
+const PAGE = 1000;
+
 /** The events that match, a page at a time. */
-export async function* pagesOf(api: Api, filter: Record<string, string>): AsyncGenerator<AuditEvent[]> {
-  for (let last: AuditEvent | undefined; ;) {
-    const query = new URLSearchParams({ ...filter, ...(last && { after: String(last.id) }) });
-    const page: AuditEvent[] = await api.send('GET', `/audit?${query.toString()}`);
-    if (page.length === 0) return;
-    yield page;
-    last = page.at(-1);
+export async function* pagesOf(api: Api, filter: object): AsyncGenerator<AuditEvent[]> {
+  for (let after: number | undefined; ;) {
+    const page: AuditEvent[] = await api.send('POST', '/audit/search', { ...filter, after, limit: PAGE });
+    if (page.length > 0) yield page;
+    // Unmasking a page adds an event, so waiting for an empty one would never end.
+    if (page.length < PAGE) return;
+    after = page.at(-1)?.id;
   }
 }
 

@@ -4,40 +4,46 @@ import { describe, pagesOf, type AuditEvent } from '../audit/trail.js';
 import { runCheckpoint, runVerify, type Choice } from '../audit/verify.js';
 import { count, type Output } from '../output.js';
 import { Collection, withData } from './admin.js';
-import { choosable, managerOf } from './either-manager.js';
 
 const FILTERS = {
   type: 'of this type, such as revoked',
   session: 'of this session',
   reason: 'with this reason',
-  person: 'of this person (Role Manager)',
-  place: 'at exactly this place (Role Manager)',
+  person: 'of this person (Role Manager; needs --unmask)',
+  place: 'at this place or inside it (Role Manager)',
   role: 'that name this role',
   resource: 'of this resource (Resource Manager)',
   since: 'at or after this ISO time',
   until: 'before this ISO time',
 };
-type Filters = Partial<Record<keyof typeof FILTERS, string>> & { roleManager?: boolean };
+type Filters = Partial<Record<keyof typeof FILTERS, string>> & { roleManager?: boolean; unmask?: string };
 
-function filterOf(options: Filters): Record<string, string> {
+const managerOf = ({ roleManager }: Record<string, unknown>) =>
+  roleManager ? 'roleManager' : 'resourceManager';
+
+function filterOf(options: Filters): object {
   // The other trail could only answer "none", which would read as "nothing happened".
-  const stray = (options.roleManager ? (['resource'] as const) : (['person', 'place'] as const)).find(
-    (key) => options[key] !== undefined,
-  );
+  const stray = (
+    options.roleManager ? (['resource'] as const) : (['person', 'place', 'unmask'] as const)
+  ).find((key) => options[key] !== undefined);
   if (stray)
     throw new NearproofError(
       'invalid_request',
-      `That trail knows no ${stray}. ${options.roleManager ? 'Leave out' : 'Add'} --role-manager.`,
+      `That trail knows no ${stray === 'unmask' ? 'person' : stray}. ${options.roleManager ? 'Leave out' : 'Add'} --role-manager.`,
     );
-  return Object.fromEntries(
-    Object.entries(options).filter((entry): entry is [string, string] => entry[0] in FILTERS),
+  const { type, session, place, reason, person, role, resource, since, until, unmask } = options;
+  const [types, sessions, places] = [type, session, place].map((one) =>
+    one === undefined ? undefined : [one],
   );
+  return { types, sessions, places, reason, person, role, resource, since, until, unmask };
 }
 
 function filterable(command: Command): Command {
   for (const [key, meaning] of Object.entries(FILTERS))
     command.option(`--${key} <${key}>`, `only events ${meaning}`);
-  return choosable(command);
+  return command
+    .option('--role-manager', 'at the Role Manager, not the Resource Manager')
+    .option('--unmask <reason>', 'show who it was; takes the auditor’s right, and is audited');
 }
 
 function toCount(text: string): number {

@@ -133,9 +133,9 @@ function describeFates(fates: readonly Fate[]): string[] {
   return groups.flatMap(([ends, what]) => {
     const rows = fates
       .filter((fate) => fate.ends === ends)
-      .map(({ session, resourceManager, person, losses = [], resource, action, reason }) => {
+      .map(({ session, resourceManager, losses = [], resource, action, reason }) => {
         const loses = losses.flatMap(({ roles }) => roles);
-        return { session, resourceManager, person, loses, ...(ends && { resource, action, reason }) };
+        return { session, resourceManager, loses, ...(ends && { resource, action, reason }) };
       });
     return rows.length > 0 ? [`${count(rows.length, 'session')} ${what}:`, ...table(rows).map(indent)] : [];
   });

@@ -60,11 +60,4 @@ export function addPolicyCommands(program: Command, output: Output): void {
     .option('--resources <file>', 'a Resource Manager’s policy')
     .action(async (options: WhoOptions) => (await import('./who.js')).runWho(output, options));
   addVersionCommands(policy, output);
-
-  program
-    .command('places')
-    .description('work with floor plans')
-    .command('import <path>')
-    .description('print the places in a GeoJSON, OpenStreetMap or IMDF plan: a file, a folder or a zip')
-    .action(async (path: string) => (await import('./offline.js')).runImport(output, path));
 }

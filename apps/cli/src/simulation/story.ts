@@ -70,8 +70,12 @@ export async function playStory(
   tell('The directory stays open: nurse-1 is still staff in the building', await use(directory), 'HTTP 200');
   await simulation.play('release', directory);
 
-  const query = `/audit?type=revoked&session=${lost?.session ?? ''}`;
-  const [event] = await new Api(resourceManager).send<{ type: string; reason: string }[]>('GET', query);
+  const query = { types: ['revoked'], sessions: [lost?.session] };
+  const [event] = await new Api(resourceManager).send<{ type: string; reason: string }[]>(
+    'POST',
+    '/audit/search',
+    query,
+  );
   tell(
     'The audit trail has the revocation',
     event ? `${event.type} (${event.reason})` : 'nothing',

@@ -4,7 +4,7 @@ import { sql } from 'drizzle-orm';
 import { boolean, customType, index, jsonb, pgTable, primaryKey, text, uuid } from 'drizzle-orm/pg-core';
 import type { JWK } from 'jose';
 
-export { administrators, auditChain, auditEvents, policies, secrets } from '@nearproof/platform';
+export { auditChain, auditEvents, policies, secrets, staff } from '@nearproof/platform';
 export { receivers, signals } from '../signals/tables.js';
 
 const transactionId = customType<{ data: string }>({ dataType: () => 'xid8' });

@@ -5,6 +5,7 @@ import {
   Clock,
   Database,
   Input,
+  Needs,
   POLICY_ROUTE,
   Summary,
 } from '@nearproof/platform';
@@ -36,6 +37,7 @@ export class PolicyController {
     private readonly clock: Clock,
   ) {}
 
+  @Needs('auditor', 'administrator')
   @Get()
   @Summary('Get the resource policy and its version')
   async current() {

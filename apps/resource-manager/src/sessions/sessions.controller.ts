@@ -1,7 +1,17 @@
-import { Caller, Clock, Database, Input, iso, PathInput, Summary } from '@nearproof/platform';
-import { sessionId, text } from '@nearproof/protocol';
+import {
+  Caller,
+  Clock,
+  Database,
+  Input,
+  iso,
+  Needs,
+  PathInput,
+  QueryInput,
+  Summary,
+} from '@nearproof/platform';
+import { name, sessionId, text } from '@nearproof/protocol';
 import { Controller, Get, HttpCode, Post } from '@nestjs/common';
-import { and, eq, gt } from 'drizzle-orm';
+import { and, desc, eq, gt } from 'drizzle-orm';
 import { z } from 'zod';
 import { sessions } from '../database/tables.js';
 import { Followers } from '../feed/followers.js';
@@ -11,6 +21,12 @@ import { Endings } from './endings.js';
 
 const revocation = z.strictObject({ note: text.optional() }).prefault({});
 
+const listing = z.strictObject({
+  resource: name.optional(),
+  limit: z.coerce.number().int().min(1).max(1_000_000).default(1_000_000),
+});
+
+@Needs('operator')
 @Controller('v1/admin')
 export class SessionsController {
   constructor(
@@ -22,11 +38,17 @@ export class SessionsController {
     private readonly clock: Clock,
   ) {}
 
+  @Needs('viewer')
   @Get('sessions')
-  @Summary('List live sessions')
-  async live() {
+  @Summary('List live sessions, newest first')
+  async live(@QueryInput(listing) query: z.infer<typeof listing>) {
     const isLive = and(eq(sessions.status, 'live'), gt(sessions.deadline, this.clock.now()));
-    const rows = await this.database.orm.select().from(sessions).where(isLive).orderBy(sessions.startedAt);
+    const rows = await this.database.orm
+      .select()
+      .from(sessions)
+      .where(and(isLive, query.resource === undefined ? undefined : eq(sessions.resource, query.resource)))
+      .orderBy(desc(sessions.startedAt))
+      .limit(query.limit);
     return rows.map(({ id, resource, action, subject, startedAt, deadline }) => {
       return { session: id, resource, action, subject, startedAt: iso(startedAt), deadline: iso(deadline) };
     });
@@ -44,6 +66,7 @@ export class SessionsController {
   }
 
   /** Returns once every revocation made so far, at either manager, is in force at every guard of this one. */
+  @Needs('operator', 'administrator')
   @Post('settle')
   @HttpCode(200)
   @Summary('Wait until every guard enforces every revocation so far')

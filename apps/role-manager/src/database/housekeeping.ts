@@ -2,7 +2,16 @@ import { Clock, Database, Jobs } from '@nearproof/platform';
 import { Injectable, type OnModuleInit } from '@nestjs/common';
 import { and, lt } from 'drizzle-orm';
 import { SiteStore } from '../policy/site-store.js';
-import { invitations, sessions, sightings, spentEnvelopes, trail } from './tables.js';
+import {
+  attempts,
+  invitations,
+  sessions,
+  sightings,
+  signInLinks,
+  signIns,
+  spentEnvelopes,
+  trail,
+} from './tables.js';
 
 const EVERY_MS = 60_000;
 
@@ -23,9 +32,10 @@ export class Housekeeping implements OnModuleInit {
   async #prune(): Promise<void> {
     // The margin covers a replica whose clock is behind this one's.
     const before = this.clock.now() - EVERY_MS;
-    for (const table of [invitations, sessions, sightings, spentEnvelopes]) {
+    for (const table of [invitations, sessions, sightings, signInLinks, signIns, spentEnvelopes]) {
       await this.database.orm.delete(table).where(lt(table.expiresAt, before));
     }
+    await this.database.orm.delete(attempts).where(lt(attempts.expire, Date.now()));
     // A stop is kept for the policy that recorded it, and for today's if that looks further back.
     const { trailMs } = (await this.sites.current(this.database.orm)).policy;
     await this.database.orm

@@ -13,7 +13,8 @@ import {
   uuid,
 } from 'drizzle-orm/pg-core';
 
-export { administrators, auditChain, auditEvents, policies, secrets } from '@nearproof/platform';
+export { auditChain, auditEvents, policies, secrets, staff } from '@nearproof/platform';
+export { attempts, signInLinks, signIns } from '../staff/tables.js';
 
 const locked = () => boolean().notNull().default(false);
 
@@ -216,6 +217,8 @@ export const sessions = pgTable(
     losses: jsonb().$type<Loss[]>().notNull(),
     /** Every device whose proof it has rested on. */
     devices: text().array().notNull(),
+    /** Where it was last proved or last lost a role, and when. */
+    stood: jsonb().$type<{ place: string; at: number }>().notNull().default({ place: '', at: 0 }),
     /** After this no answer holds, whatever became of the Resource Manager. */
     expiresAt: time().notNull(),
   },
@@ -273,6 +276,13 @@ export const trail = pgTable(
 export const stirs = pgTable('stirs', {
   id: bigint({ mode: 'number' }).primaryKey().generatedAlwaysAsIdentity(),
   room: text(),
+});
+
+export const lockdowns = pgTable('lockdowns', {
+  place: text().primaryKey(),
+  since: time().notNull(),
+  by: text().notNull(),
+  note: text().notNull(),
 });
 
 export const spentEnvelopes = pgTable(

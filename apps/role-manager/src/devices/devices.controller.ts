@@ -1,4 +1,4 @@
-import { Caller, checkedLater, Database, Input, PathInput, Summary } from '@nearproof/platform';
+import { Caller, checkedLater, Database, Input, Needs, PathInput, Summary } from '@nearproof/platform';
 import { duration, toMilliseconds } from '@nearproof/policy';
 import {
   eidResync,
@@ -41,12 +41,14 @@ export class DevicesController {
     private readonly imports: DeviceImports,
   ) {}
 
+  @Needs('viewer')
   @Get()
   @Summary('List devices')
   list() {
     return this.devices.list();
   }
 
+  @Needs('viewer')
   @Get('health')
   @Summary('Report the health of each device')
   health() {

@@ -17,6 +17,7 @@ import { eq } from 'drizzle-orm';
 import { resourceManagers } from '../database/tables.js';
 import { DeviceKeys } from '../devices/device-keys.js';
 import { Sessions } from '../sessions/sessions.js';
+import { SignIns } from '../staff/sign-ins.js';
 import { Reviews } from '../trail/reviews.js';
 import { Notices } from './notices.js';
 
@@ -31,6 +32,7 @@ export class LinkController {
     private readonly notices: Notices,
     private readonly reviews: Reviews,
     private readonly devices: DeviceKeys,
+    private readonly signIns: SignIns,
     private readonly log: Log,
   ) {}
 
@@ -78,6 +80,13 @@ export class LinkController {
       await this.notices.acknowledge(caller.id, request.notices);
       return {};
     });
+  }
+
+  @MessagePattern('staff.recognise')
+  recognise(@Payload() data: unknown, @Ctx() context: TcpContext) {
+    return this.#answer('staff.recognise', data, context, async (caller, { pass }) => ({
+      member: await this.signIns.holderOf(pass, caller.id),
+    }));
   }
 
   /** The one thing that a device may ask. */

@@ -1,14 +1,31 @@
-import { Caller, Input, PathInput, Summary } from '@nearproof/platform';
-import { personId, text } from '@nearproof/protocol';
+import { Caller, Input, Needs, PathInput, Summary } from '@nearproof/platform';
+import { name, NearproofError, personId, text } from '@nearproof/protocol';
 import { Controller, Put } from '@nestjs/common';
 import { z } from 'zod';
+import { Lockdowns } from './lockdowns.js';
 import { lockable, Locks, type Lockable } from './locks.js';
 
 const lockRequest = z.strictObject({ locked: z.boolean(), note: text.optional() });
 
+@Needs('operator')
 @Controller('v1/admin')
 export class LocksController {
-  constructor(private readonly locks: Locks) {}
+  constructor(
+    private readonly locks: Locks,
+    private readonly lockdowns: Lockdowns,
+  ) {}
+
+  @Put('places/:id/lock')
+  @Summary('Lock a place down, or lift that')
+  lockDown(
+    @Caller() by: string,
+    @PathInput('id', name) place: string,
+    @Input(lockRequest) { locked, note }: z.infer<typeof lockRequest>,
+  ) {
+    if (!locked) return this.lockdowns.lift(by, place, note);
+    if (note === undefined) throw new NearproofError('invalid_request', 'note: is required');
+    return this.lockdowns.begin(by, place, note);
+  }
 
   @Put(':collection/:id/lock')
   @Summary('Lock or unlock a person, phone, device or Resource Manager')

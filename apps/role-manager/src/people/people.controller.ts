@@ -1,4 +1,4 @@
-import { Caller, Input, PathInput, Summary } from '@nearproof/platform';
+import { Caller, Input, Needs, PathInput, Summary } from '@nearproof/platform';
 import { newPassword, personId, roleName } from '@nearproof/protocol';
 import { Controller, Delete, Get, Post, Put } from '@nestjs/common';
 import { z } from 'zod';
@@ -19,12 +19,14 @@ export class PeopleController {
     private readonly imports: PeopleImports,
   ) {}
 
+  @Needs('auditor', 'operator', 'administrator')
   @Get('people')
   @Summary('List people')
   list() {
     return this.people.list();
   }
 
+  @Needs('auditor', 'operator', 'administrator')
   @Get('phones')
   @Summary('List phones')
   listPhones() {

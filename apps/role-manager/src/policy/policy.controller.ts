@@ -5,6 +5,7 @@ import {
   Clock,
   Database,
   Input,
+  Needs,
   POLICY_ROUTE,
   rehearse,
   Summary,
@@ -34,6 +35,7 @@ export class PolicyController {
     private readonly clock: Clock,
   ) {}
 
+  @Needs('auditor', 'administrator')
   @Get()
   @Summary('Get the site policy and its version')
   async current() {

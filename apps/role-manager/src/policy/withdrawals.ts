@@ -5,11 +5,10 @@ import { and, eq, gt, max } from 'drizzle-orm';
 export interface AffectedSession {
   session: string;
   resourceManager: string;
-  person: string;
   losses: Loss[];
 }
 
-type Detail = Pick<AffectedSession, 'resourceManager' | 'person'> & Pick<Loss, 'roles'>;
+type Detail = Pick<AffectedSession, 'resourceManager'> & Pick<Loss, 'roles'>;
 
 /** Runs `change`, and reads from the trail which roles it took from which sessions. Call it while changing the rules. */
 export async function withAffectedSessions<Result extends object>(
@@ -27,10 +26,10 @@ export async function withAffectedSessions<Result extends object>(
   const sessions = new Map<string, AffectedSession>();
   for (const { session, reason, detail } of events) {
     if (!session || !reason) continue;
-    const { resourceManager, person, roles } = detail as Detail;
+    const { resourceManager, roles } = detail as Detail;
     const key = `${resourceManager} ${session}`;
     const losses = [...(sessions.get(key)?.losses ?? []), { roles, reason }];
-    sessions.set(key, { session, resourceManager, person, losses });
+    sessions.set(key, { session, resourceManager, losses });
   }
   return { ...result, sessions: [...sessions.values()] };
 }

@@ -18,7 +18,7 @@ const LEAD_MEMORY_MS = 10 * 60_000;
 export const MAX_LEAD_MS = 2 ** 31 - 1;
 
 /** Starts the hash of a sighting that holds only on its own phone. A row must name a person all the same. */
-const PHONE_ONLY = 'phone-exit:';
+export const PHONE_ONLY = 'phone-exit:';
 
 type Row = typeof sightings.$inferSelect;
 

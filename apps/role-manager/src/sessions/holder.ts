@@ -23,6 +23,8 @@ export interface Withdrawal {
   session: Session;
   roles: string[];
   reason: EndReason;
+  /** Where the session stood. */
+  place: string;
 }
 
 export interface Activation extends Pick<Person, 'activated' | 'activeSince'> {
@@ -53,6 +55,9 @@ export class Holder {
   activated: string[];
   activeSince: Person['activeSince'];
   surroundings: Pick<Situation, 'trail' | 'others'> = {};
+  lockedDown: readonly string[] = [];
+  /** The place of the proof that is being acted on, if it is new. */
+  sightedAt?: string;
   readonly withdrawals: Withdrawal[] = [];
   readonly changed = new Set<Session>();
   readonly ended: Session[] = [];
@@ -64,6 +69,7 @@ export class Holder {
     readonly person: Readonly<Person>,
     readonly assigned: readonly string[],
     public sessions: Session[],
+    private readonly loadedAt: number,
   ) {
     this.id = person.id;
     this.activated = person.activated;
@@ -94,14 +100,24 @@ export class Holder {
   ): Session {
     this.activeSince = activation.activeSince;
     this.#become(activation.activated, () => 'role_conflict');
-    const session = { ...fields, person: this.id, held: [], losses: [], devices: [], expiresAt: 0 };
+    const session = {
+      ...fields,
+      person: this.id,
+      held: [],
+      losses: [],
+      devices: [],
+      stood: { place: '', at: 0 },
+      expiresAt: 0,
+    };
     this.sessions.push(session);
     return session;
   }
 
   /** Records that a proof supports these claims of the session. */
-  refresh(session: Session, proved: readonly HeldRole[]): void {
+  refresh(session: Session, proved: readonly HeldRole[], { place, at }: Session['stood']): void {
     if (proved.length === 0) return;
+    // The proof that took a role away may be the session's last, and must not move it.
+    if (at > session.stood.at) session.stood = { place, at };
     const held = new Map(session.held.map((entry) => [entry.role, entry]));
     for (const entry of proved) {
       // The Resource Manager may keep the older answer, so the later end is the one to remember.
@@ -131,6 +147,7 @@ export class Holder {
 
   /** Takes away what the sighting rules out, unless a later one has proved it again. Juniors stay. */
   seenAt(sighting: Sighting, others: readonly Sighting[], now: number): void {
+    this.sightedAt = sighting.place;
     const here = this.assessAt(sighting.place, now);
     const since = others
       .filter((other) => isSurelyAfter(other, sighting))
@@ -194,6 +211,7 @@ export class Holder {
     const assessments = new Map<string, Assessment>();
     const assessed = (place: string) => assessments.get(place) ?? this.assessAt(place, now);
     this.withdraw(({ role, place }) => {
+      if (this.isLockedDown(place)) return 'place_locked';
       assessments.set(place, assessed(place));
       return END_FOR[assessed(place).standingOf(role)];
     });
@@ -215,6 +233,10 @@ export class Holder {
     return assess(this.site, subject, { ...this.surroundings, place, time });
   }
 
+  isLockedDown(place: string): boolean {
+    return this.lockedDown.some((zone) => this.site.places.mayLieIn(zone, place));
+  }
+
   /** A device that is given by a point stays where it is when the places are redrawn. */
   placeOf({ device, place }: HeldRole): string {
     return this.site.located.get(device) ?? place;
@@ -226,9 +248,11 @@ export class Holder {
       const reasons = session.held.map((held) => reasonFor(held, session));
       for (const reason of new Set(reasons)) {
         if (!reason) continue;
-        const roles = session.held.filter((_, index) => reasons[index] === reason).map(({ role }) => role);
+        const lost = session.held.filter((_, index) => reasons[index] === reason);
+        const [roles, place] = [lost.map(({ role }) => role), lost[0]?.place ?? ''];
+        session.stood = { place, at: this.loadedAt };
         session.losses.push({ roles, reason });
-        this.withdrawals.push({ session, roles, reason });
+        this.withdrawals.push({ session, roles, reason, place });
         this.changed.add(session);
       }
       session.held = session.held.filter((_, index) => !reasons[index]);

@@ -1,14 +1,14 @@
 import { isDeepStrictEqual } from 'node:util';
-import { Audit, batchesOf, Clock, type Transaction } from '@nearproof/platform';
-import type { Site } from '@nearproof/policy';
+import { Audit, batchesOf, Clock, type AuditEvent, type Transaction } from '@nearproof/platform';
+import { conditionOf, type Site } from '@nearproof/policy';
 import type { EndReason } from '@nearproof/protocol';
 import { Injectable } from '@nestjs/common';
 import { and, eq, gt, sql, type SQL } from 'drizzle-orm';
-import { assignments, people, sessions, stirs } from '../database/tables.js';
+import { assignments, lockdowns, people, sessions, stirs } from '../database/tables.js';
 import { Notices } from '../link/notices.js';
 import { SiteStore } from '../policy/site-store.js';
 import { Trail } from '../trail/trail.js';
-import { Holder } from './holder.js';
+import { Holder, type Session } from './holder.js';
 
 /** Loads and stores holders. All that concerns one person happens one step at a time, under a lock on their row. */
 @Injectable()
@@ -22,8 +22,12 @@ export class Holders {
   ) {}
 
   async lock(tx: Transaction, id: string, known?: Site): Promise<Holder> {
-    const [person] = await tx.select().from(people).where(eq(people.id, id)).for('no key update');
-    if (!person) throw new Error('A credential or a session names a person who does not exist.');
+    const [found] = await tx
+      .select({ person: people, lockedDown: sql<string[]>`array(select place from ${lockdowns})` })
+      .from(people)
+      .where(eq(people.id, id))
+      .for('no key update');
+    if (!found) throw new Error('A credential or a session names a person who does not exist.');
     const site = known ?? (await this.sites.current(tx)).policy;
     const assigned = await tx
       .select({ role: assignments.role })
@@ -35,10 +39,12 @@ export class Holders {
       .where(and(eq(sessions.person, id), gt(sessions.expiresAt, this.clock.now())));
     const holder = new Holder(
       site,
-      person,
+      found.person,
       assigned.map(({ role }) => role),
       live,
+      this.clock.now(),
     );
+    holder.lockedDown = found.lockedDown;
     await this.trail.surround(tx, holder, this.clock.now());
     return holder;
   }
@@ -58,6 +64,7 @@ export class Holders {
             held: sql`excluded.held`,
             losses: sql`excluded.losses`,
             devices: sql`excluded.devices`,
+            stood: sql`excluded.stood`,
             expiresAt: sql`excluded.expires_at`,
           },
           setWhere: eq(sessions.person, person),
@@ -69,17 +76,7 @@ export class Holders {
         .where(and(eq(sessions.resourceManager, resourceManager), eq(sessions.id, id)));
     }
     await this.notices.post(tx, holder);
-    await this.audit.record(tx, [
-      ...holder.withdrawals.map(({ session: { id, resourceManager }, roles, reason }) => {
-        return { type: 'roles_withdrawn' as const, session: id, reason, person, resourceManager, roles };
-      }),
-      ...holder.ended.map(({ id, resourceManager }) => ({
-        type: 'session_ended' as const,
-        session: id,
-        person,
-        resourceManager,
-      })),
-    ]);
+    await this.audit.record(tx, eventsOf(holder));
   }
 
   async #savePerson(tx: Transaction, holder: Holder): Promise<void> {
@@ -128,4 +125,29 @@ export class Holders {
       holder.withdraw((_held, session) => (keys.has(keyOf(session)) ? reason : undefined));
     });
   }
+}
+
+function eventsOf({ id: person, withdrawals, ended, sightedAt }: Holder): AuditEvent[] {
+  const about = ({ id, resourceManager }: Session) => ({ session: id, person, resourceManager });
+  const everHeld = ({ held, losses }: Session) =>
+    [...losses.flatMap(({ roles }) => roles), ...held.map(({ role }) => role)].filter(
+      (claim) => !conditionOf(claim),
+    );
+  return [
+    ...withdrawals.map(({ session, place, ...loss }): AuditEvent => {
+      return {
+        type: 'roles_withdrawn',
+        ...about(session),
+        ...loss,
+        place,
+        seenAt: sightedAt === place ? undefined : sightedAt,
+      };
+    }),
+    ...ended.map((session): AuditEvent => ({
+      type: 'session_ended',
+      ...about(session),
+      place: session.stood.place,
+      roles: everHeld(session),
+    })),
+  ];
 }

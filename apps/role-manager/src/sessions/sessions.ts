@@ -58,13 +58,14 @@ export class Sessions {
       act: ({ holder, claims, phone, whereabouts, now, passwordChecked, event }) => {
         const session = sessionOf(holder, caller, id);
         if (claims.sid !== id || session?.phone !== phone) throw new Refusal('unknown_session');
+        if (holder.isLockedDown(whereabouts.place)) throw new Refusal('place_locked');
         const proved = hold(
           holder.assessAt(whereabouts.place, now),
           session.held.map(({ role }) => role),
           whereabouts,
         );
         event.roles = proved.map(({ role }) => role);
-        holder.refresh(session, proved);
+        holder.refresh(session, proved, whereabouts);
         return answerFor(session, proved, whereabouts, passwordChecked);
       },
     });
@@ -100,6 +101,7 @@ export class Sessions {
     if (await tx.$count(sessions, and(eq(sessions.resourceManager, caller), eq(sessions.id, id)))) {
       throw new Refusal('unknown_session', 'The session id is in use.');
     }
+    if (holder.isLockedDown(whereabouts.place)) throw new Refusal('place_locked');
     const activation = holder.proposeActivation(role, now);
     const assessment = holder.assessAt(whereabouts.place, now, activation);
     const standing = assessment.standingOf(role);
@@ -122,7 +124,7 @@ export class Sessions {
 
     const held = hold(assessment, claims, whereabouts);
     const session = holder.open({ resourceManager: caller, id, phone, requestedRole: role }, activation);
-    holder.refresh(session, held);
+    holder.refresh(session, held, whereabouts);
     const subject = this.#subjectFor(registration, holder.id);
     return { holder, answer: { ...answerFor(session, held, whereabouts, true), subject } };
   }

@@ -41,13 +41,20 @@ const OF_THE_ROLE_MANAGER = [
   'resource_manager_enrolled',
   'locked',
   'unlocked',
+  'signed_in',
+  'signed_out',
+  'sign_in_refused',
+  'attendance_listed',
 ] as const;
 
 const OF_BOTH = [
   'refused',
   'policy_applied',
-  'administrator_added',
-  'administrator_removed',
+  'staff_added',
+  'staff_changed',
+  'staff_removed',
+  'staff_token_issued',
+  'unmasked',
   'audit_pruned',
 ] as const;
 

@@ -1,27 +1,40 @@
+import type { StaffMember } from '@nearproof/protocol';
 import { Controller, Get, HttpCode, Post } from '@nestjs/common';
 import { z } from 'zod';
+import { Acting, Needs } from '../http/access.js';
 import { Summary } from '../http/contract.js';
-import { Input, QueryInput } from '../http/input.js';
-import { Audit, auditQuery } from './audit.js';
+import { Input } from '../http/input.js';
 import { Checkpoints } from './checkpoints.js';
+import { countRequest, Search, searchRequest } from './search.js';
 import { Verification } from './verification.js';
 
 const verification = z
   .strictObject({ after: z.int().min(0).default(0), checkpoint: z.string().optional() })
   .prefault({});
 
+@Needs('auditor')
 @Controller('v1/admin/audit')
 export class AuditController {
   constructor(
-    private readonly audit: Audit,
+    private readonly trail: Search,
     private readonly verification: Verification,
     private readonly checkpoints: Checkpoints,
   ) {}
 
-  @Get()
+  @Needs('viewer')
+  @Post('search')
+  @HttpCode(200)
   @Summary('Search the audit trail')
-  list(@QueryInput(auditQuery) query: z.infer<typeof auditQuery>) {
-    return this.audit.list(query);
+  search(@Acting() by: StaffMember, @Input(searchRequest.prefault({})) body: z.infer<typeof searchRequest>) {
+    return this.trail.events(by, body);
+  }
+
+  @Needs('viewer')
+  @Post('counts')
+  @HttpCode(200)
+  @Summary('Count events over time, by type and reason')
+  counts(@Acting() by: StaffMember, @Input(countRequest) body: z.infer<typeof countRequest>) {
+    return this.trail.counts(by, body);
   }
 
   @Post('verify')

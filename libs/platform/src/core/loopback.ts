@@ -13,6 +13,7 @@ const STATUS_BY_CODE = new Map([
   ['not_found', 404],
   ['already_exists', 409],
   ['declared_in_file', 409],
+  ['too_many_attempts', 429],
   ['internal_error', 500],
   ['unavailable', 503],
 ]);

@@ -22,17 +22,24 @@ export class Sealer {
   }
 
   open(context: string, sealed: string): Buffer {
+    const opened = this.tryOpen(context, sealed);
+    if (opened) return opened;
+    const message = 'A stored key cannot be decrypted: this is not the master key that it was stored with.';
+    throw new NearproofError('invalid_setting', message);
+  }
+
+  /** For a value that has been in other hands. */
+  tryOpen(context: string, sealed: string): Buffer | undefined {
     try {
       const [format, iv = '', encrypted = '', tag = ''] = sealed.split('.');
-      if (format !== FORMAT) throw new Error('unknown format');
+      if (format !== FORMAT) return undefined;
       const decipher = createDecipheriv(CIPHER, this.#masterKey, Buffer.from(iv, 'base64url'), {
         authTagLength: 16,
       });
       decipher.setAAD(Buffer.from(context)).setAuthTag(Buffer.from(tag, 'base64url'));
       return Buffer.concat([decipher.update(encrypted, 'base64url'), decipher.final()]);
-    } catch (cause) {
-      const message = 'A stored key cannot be decrypted: this is not the master key that it was stored with.';
-      throw new NearproofError('invalid_setting', message, { cause });
+    } catch {
+      return undefined;
     }
   }
 }

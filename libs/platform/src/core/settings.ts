@@ -29,6 +29,12 @@ export const roleManagerSettings = {
 export const managerSettings = serviceSettings.extend({
   DATABASE_URL: z.url({ protocol: /^postgres(ql)?$/, error: 'must be a postgres:// URL' }),
   NEARPROOF_HOST: z.string().default('127.0.0.1'),
+  /** Whose X-Forwarded-For is believed. */
+  NEARPROOF_TRUSTED_PROXIES: z
+    .string()
+    .transform((list) => list.split(',').map((entry) => entry.trim()))
+    .pipe(z.array(z.union([z.ipv4(), z.ipv6(), z.cidrv4(), z.cidrv6()], 'must be an address or a range')))
+    .optional(),
   NEARPROOF_RETENTION_DAYS: z.coerce.number().int().min(1).max(36_500).optional(),
   NEARPROOF_ADMIN_TOKEN: z
     .string()

@@ -21,7 +21,7 @@ export class Database {
 
   private constructor(
     readonly url: string,
-    private readonly pool: pg.Pool,
+    readonly pool: pg.Pool,
   ) {
     this.orm = drizzle(pool, OPTIONS);
   }

@@ -1,6 +1,7 @@
 // The tables that each manager has, in its own database.
+import { RIGHTS } from '@nearproof/protocol';
 import { sql } from 'drizzle-orm';
-import { bigint, index, integer, json, jsonb, pgTable, text, uuid } from 'drizzle-orm/pg-core';
+import { bigint, boolean, index, integer, json, jsonb, pgTable, text, uuid } from 'drizzle-orm/pg-core';
 import { time } from './columns.js';
 
 export const secrets = pgTable('secrets', {
@@ -8,9 +9,15 @@ export const secrets = pgTable('secrets', {
   sealed: text().notNull(),
 });
 
-export const administrators = pgTable('administrators', {
+export const staff = pgTable('staff', {
   name: text().primaryKey(),
-  tokenHash: text().notNull().unique(),
+  rights: text({ enum: RIGHTS }).array().notNull(),
+  tokenHash: text().unique(),
+  // The rest is for signing in to the console, which happens at the Role Manager.
+  passwordHash: text(),
+  singleSignOn: boolean().notNull().default(false),
+  /** The provider's issuer and its id for them, from their first sign-in. */
+  subject: text().unique(),
 });
 
 export const policies = pgTable('policies', {

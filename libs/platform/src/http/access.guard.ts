@@ -1,8 +1,10 @@
+import type { Right } from '@nearproof/protocol';
 import { Injectable, type CanActivate, type ExecutionContext } from '@nestjs/common';
 import { ModuleRef, Reflector } from '@nestjs/core';
 import type { FastifyRequest } from 'fastify';
-import { Administrators } from '../admin/administrators.js';
-import { ACCESS, callers, type Access } from './access.js';
+import { demand } from '../staff/rights.js';
+import { StaffAccess } from '../staff/staff-access.js';
+import { ACCESS, actors, callers, DEFAULT_NEEDS, NEEDS, type Access } from './access.js';
 
 /** Closes every route that does not say otherwise. */
 @Injectable()
@@ -10,17 +12,25 @@ export class AccessGuard implements CanActivate {
   constructor(
     private readonly reflector: Reflector,
     private readonly modules: ModuleRef,
+    private readonly staff: StaffAccess,
   ) {}
 
   async canActivate(context: ExecutionContext): Promise<boolean> {
-    const marked = this.reflector.getAllAndOverride<Access | undefined>(ACCESS, [
-      context.getHandler(),
-      context.getClass(),
-    ]);
-    if (marked === 'public') return true;
+    const targets = [context.getHandler(), context.getClass()];
+    const access = this.reflector.getAllAndOverride<Access | undefined>(ACCESS, targets);
+    if (access === 'public') return true;
     const request = context.switchToHttp().getRequest<FastifyRequest>();
-    const authenticator = this.modules.get(marked ?? Administrators, { strict: false });
-    callers.set(request, await authenticator.authenticate(request));
+    if (access) {
+      callers.set(request, await this.modules.get(access, { strict: false }).authenticate(request));
+      return true;
+    }
+    const member = await this.staff.authenticate(request);
+    demand(
+      member,
+      ...(this.reflector.getAllAndOverride<Right[] | undefined>(NEEDS, targets) ?? DEFAULT_NEEDS),
+    );
+    callers.set(request, member.name);
+    actors.set(request, member);
     return true;
   }
 }

@@ -1,3 +1,4 @@
+import type { Right, StaffMember } from '@nearproof/protocol';
 import { createParamDecorator, SetMetadata, type Type } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
 
@@ -17,14 +18,27 @@ export type AuthenticatorClass = Type<Authenticator<unknown>> & { readonly schem
 export const ACCESS = 'nearproof:access';
 export type Access = AuthenticatorClass | 'public';
 
-/** A route with neither of these two marks is for administrators. */
+/** A route with neither of these two marks is for staff. */
 export const Public = () => SetMetadata<string, Access>(ACCESS, 'public');
 export const AuthenticatedBy = (authenticator: AuthenticatorClass) =>
   SetMetadata<string, Access>(ACCESS, authenticator);
 
+export const NEEDS = 'nearproof:needs';
+export const DEFAULT_NEEDS: readonly Right[] = ['administrator'];
+
+/** Opens a route for staff to those with any one of these rights, in place of administrators. */
+export const Needs = (...anyOf: Right[]) => SetMetadata(NEEDS, anyOf);
+
+export const actors = new WeakMap<FastifyRequest, StaffMember>();
+
+/** The member of staff who is calling. */
+export const Acting = createParamDecorator((_data, context) =>
+  actors.get(context.switchToHttp().getRequest()),
+);
+
 export const callers = new WeakMap<FastifyRequest, unknown>();
 
-/** What the route's authenticator resolved to. */
+/** What the route's authenticator resolved to. On a route for staff, the member's name. */
 export const Caller = createParamDecorator((_data, context) =>
   callers.get(context.switchToHttp().getRequest()),
 );

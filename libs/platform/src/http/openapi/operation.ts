@@ -15,11 +15,16 @@ export function operationOf(route: Route, schemas: Schemas) {
     operationId: route.id,
     tags: [route.group],
     summary: route.contract.summary,
-    security: route.access === 'public' ? [] : [{ [route.access.name]: [] }],
+    security: securityOf(route),
     parameters: parameters.length > 0 ? parameters : undefined,
     requestBody: requestBody(route, schemas),
     responses: responses(route, schemas),
   };
+}
+
+function securityOf({ access, needs }: Route) {
+  if (access === 'public') return [];
+  return needs.length > 0 ? needs.map((right) => ({ [access.name]: [right] })) : [{ [access.name]: [] }];
 }
 
 function pathParameters({ id, path, contract }: Route, schemas: Schemas) {

@@ -7,8 +7,8 @@ import {
 } from '@nestjs/common/constants.js';
 import { RouteParamtypes } from '@nestjs/common/enums/route-paramtypes.enum.js';
 import { MetadataScanner } from '@nestjs/core';
-import { Administrators } from '../../admin/administrators.js';
-import { ACCESS, type Access } from '../access.js';
+import { StaffAccess } from '../../staff/staff-access.js';
+import { ACCESS, DEFAULT_NEEDS, NEEDS, type Access } from '../access.js';
 import { contractOf, type Contract } from '../contract.js';
 
 /** The methods that OpenAPI 3.1 can describe. */
@@ -23,6 +23,8 @@ export interface Route {
   path: string;
   status: number;
   access: Access;
+  /** For a route for staff: any one of these rights opens it. */
+  needs: readonly string[];
   readsBody: boolean;
   contract: Contract;
 }
@@ -44,13 +46,15 @@ function routesOfHandler(controller: Type, name: string): Route[] {
   const group = controller.name.replace(/Controller$/, '');
   const id = group.charAt(0).toLowerCase() + group.slice(1) + name.charAt(0).toUpperCase() + name.slice(1);
   const status = Reflect.getMetadata(HTTP_CODE_METADATA, handler) as number | undefined;
-  const mark = (Reflect.getMetadata(ACCESS, handler) ?? Reflect.getMetadata(ACCESS, controller)) as
-    Access | undefined;
+  const markOf = (key: string): unknown =>
+    Reflect.getMetadata(key, handler) ?? Reflect.getMetadata(key, controller);
+  const mark = markOf(ACCESS) as Access | undefined;
   const parameters = Reflect.getMetadata(ROUTE_ARGS_METADATA, controller, name) as object | undefined;
   const common = {
     group,
     status: status ?? (verb === RequestMethod.POST ? 201 : 200),
-    access: mark ?? Administrators,
+    access: mark ?? StaffAccess,
+    needs: mark ? [] : ((markOf(NEEDS) as string[] | undefined) ?? DEFAULT_NEEDS),
     readsBody: Object.keys(parameters ?? {}).some((key) => key.startsWith(`${RouteParamtypes.BODY}:`)),
     contract: contractOf(prototype, name),
   };

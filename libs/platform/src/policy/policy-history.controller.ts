@@ -1,10 +1,12 @@
+import { differences } from '@nearproof/policy';
 import { NearproofError } from '@nearproof/protocol';
 import { Controller, Get } from '@nestjs/common';
-import { eq, sql } from 'drizzle-orm';
+import { between, desc, sql } from 'drizzle-orm';
 import { z } from 'zod';
 import { iso } from '../database/columns.js';
 import { Database } from '../database/database.js';
 import { auditEvents, policies } from '../database/tables.js';
+import { Needs } from '../http/access.js';
 import { Summary } from '../http/contract.js';
 import { PathInput } from '../http/input.js';
 
@@ -14,6 +16,7 @@ const versionNumber = z
   .transform(Number);
 
 /** Every policy that this manager has had. */
+@Needs('auditor', 'administrator')
 @Controller('v1/admin/policy/versions')
 export class PolicyHistoryController {
   constructor(private readonly database: Database) {}
@@ -41,10 +44,19 @@ export class PolicyHistoryController {
   }
 
   @Get(':version')
-  @Summary('Get one version of the policy')
+  @Summary('Get one version of the policy, and what it changed')
   async show(@PathInput('version', versionNumber) version: z.infer<typeof versionNumber>) {
-    const [row] = await this.database.orm.select().from(policies).where(eq(policies.version, version));
-    if (!row) throw new NearproofError('not_found', `There is no version ${version} of this policy.`);
-    return { version, policy: row.document };
+    const [row, before] = await this.database.orm
+      .select()
+      .from(policies)
+      .where(between(policies.version, version - 1, version))
+      .orderBy(desc(policies.version));
+    if (row?.version !== version)
+      throw new NearproofError('not_found', `There is no version ${version} of this policy.`);
+    return {
+      version,
+      policy: row.document,
+      changes: differences(before?.document ?? {}, row.document as object),
+    };
   }
 }

@@ -1,6 +1,6 @@
 import { desc, eq, sql } from 'drizzle-orm';
-import type { Queries, Transaction } from './database.js';
-import { policies } from './tables.js';
+import type { Queries, Transaction } from '../database/database.js';
+import { policies } from '../database/tables.js';
 
 export interface Versioned<Policy> {
   version: number;

@@ -1,0 +1,67 @@
+import type { Attendee, Occupancy } from '@nearproof/protocol';
+import type { Command } from 'commander';
+import { table, type Output } from '../output.js';
+import { affected, Collection } from './admin.js';
+
+interface Period {
+  since: string;
+  until?: string;
+  note: string;
+  muster?: boolean;
+}
+
+export function addPlaceCommands(program: Command, output: Output): void {
+  const places = new Collection(
+    program,
+    output,
+    'roleManager',
+    'places',
+    'floor plans, lock-downs and attendance',
+  );
+  places.group
+    .command('import <path>')
+    .description('print the places in a GeoJSON, OpenStreetMap or IMDF plan: a file, a folder or a zip')
+    .action(async (path: string) => (await import('./offline.js')).runImport(output, path));
+
+  places.add('occupancy', 'count the people in each place, and list lock-downs', async (api) => {
+    const reply = await api.send<Occupancy>('GET', '/occupancy');
+    const rows = Object.entries(reply.people).map(([place, people]) => ({ place, people }));
+    return [
+      reply,
+      [
+        ...table(rows),
+        ...(reply.lockdowns.length > 0 ? ['', 'Locked down:', ...table(reply.lockdowns)] : []),
+      ],
+    ];
+  });
+  places
+    .add<{ note: string }>(
+      'lock <place>',
+      'admit nobody there, and end the sessions there',
+      async (api, [place], { note }) => {
+        const reply = await api.send('PUT', places.path(place, 'lock'), { locked: true, note });
+        return [reply, `Locked down ${place}. ${affected(reply)}`];
+      },
+    )
+    .requiredOption('--note <text>', 'why, for the audit trail');
+  places
+    .add<{ note?: string }>('unlock <place>', 'lift a lock-down', async (api, [place], { note }) => [
+      await api.send('PUT', places.path(place, 'lock'), { locked: false, note }),
+      `Lifted the lock-down of ${place}.`,
+    ])
+    .option('--note <text>', 'why, for the audit trail');
+  places
+    .add<Period>(
+      'attendance <place>',
+      'list who proved a place during a period',
+      async (api, [place], { since, until, note, muster }) => {
+        const listed = await api.send<Attendee[]>('POST', '/attendance', { place, since, until, note });
+        const rows = listed.filter(({ stillThere }) => stillThere || !muster);
+        return [rows, table(rows)];
+      },
+    )
+    .requiredOption('--since <time>', 'the start, as an ISO time')
+    .option('--until <time>', 'the end (default: now)')
+    .requiredOption('--note <text>', 'why, for the audit trail')
+    .option('--muster', 'only those who were not seen to leave');
+}

@@ -1,0 +1,83 @@
+import { NearproofError, RIGHTS } from '@nearproof/protocol';
+import type { Command } from 'commander';
+import type { Api } from '../api.js';
+import type { Output } from '../output.js';
+import { Collection } from './admin.js';
+
+interface Terms {
+  right: string[];
+  singleSignOn?: boolean;
+  token?: boolean;
+  resourceManager?: boolean;
+}
+
+const choosable = (command: Command) =>
+  command.option('--resource-manager', 'at the Resource Manager, not the Role Manager');
+const withTerms = (command: Command) =>
+  choosable(command).requiredOption('--right <right...>', RIGHTS.join(', '));
+
+export function addStaffCommands(program: Command, output: Output): void {
+  const managerOf = ({ resourceManager }: Record<string, unknown>) =>
+    resourceManager ? 'resourceManager' : 'roleManager';
+  const staff = new Collection(program, output, managerOf, 'staff', 'who may use the console and the API');
+
+  const token = async (api: Api, name: string): Promise<[object, string[]]> => {
+    const reply = await api.send<{ token: string }>('POST', staff.path(name, 'token'));
+    return [reply, [reply.token, 'This token is shown once.']];
+  };
+  const link = async (api: Api, name: string, validFor?: string): Promise<[object, string[]]> => {
+    const reply = await api.send<{ link: string; expiresAt: string }>('POST', staff.path(name, 'link'), {
+      validFor,
+    });
+    return [
+      reply,
+      [reply.link, `This link signs ${name} in once, until ${reply.expiresAt}, to choose a password.`],
+    ];
+  };
+
+  choosable(staff.list());
+  withTerms(
+    staff.add<Terms>(
+      'add <name>',
+      'add an account, and print its link or token',
+      async (api, [name], options) => {
+        const { right: rights, singleSignOn, resourceManager } = options;
+        if (singleSignOn && resourceManager)
+          throw new NearproofError(
+            'invalid_request',
+            'Staff sign in at the Role Manager. Leave out --resource-manager.',
+          );
+        const added = await api.send('POST', staff.path(), { name, rights, singleSignOn });
+        const wantsToken = options.token ?? resourceManager;
+        if (singleSignOn && !wantsToken) return [added, `Added ${name}, who signs in at your provider.`];
+        const [reply, lines] = await (wantsToken ? token : link)(api, name);
+        return [{ ...added, ...reply }, lines];
+      },
+    ),
+  )
+    .option('--single-sign-on', 'signs in at your OpenID Connect provider, under this name')
+    .option('--token', 'print a token for the API in place of a link');
+  withTerms(
+    staff.add<Terms>(
+      'change <name>',
+      'replace an account’s rights',
+      async (api, [name], { right: rights }) => [
+        await api.send('PUT', staff.path(name), { rights }),
+        `Changed ${name}.`,
+      ],
+    ),
+  );
+  staff
+    .add<{ validFor?: string }>(
+      'link <name>',
+      'make a one-time link to the console',
+      (api, [name], { validFor }) => link(api, name, validFor),
+    )
+    .option('--valid-for <duration>', 'how long the link lasts (default: 24h)');
+  choosable(
+    staff.add('token <name>', 'make a token for the API, in place of any before', (api, [name]) =>
+      token(api, name),
+    ),
+  );
+  choosable(staff.remove('remove an account, which signs it out'));
+}

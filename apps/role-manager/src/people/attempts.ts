@@ -1,0 +1,43 @@
+import { Database, hashToken } from '@nearproof/platform';
+import { NearproofError } from '@nearproof/protocol';
+import { Injectable } from '@nestjs/common';
+import { RateLimiterPostgres } from 'rate-limiter-flexible';
+
+const WINDOW_S = 15 * 60;
+
+/** How many wrong passwords each may give in one window. */
+const ALLOWED = { account: 10, browser: 10, address: 50 };
+
+export type Guesser = readonly [kind: keyof typeof ALLOWED, id: string];
+
+/** Limits password guessing. Counts are kept in PostgreSQL, so no restart or other replica gives a fresh allowance. */
+@Injectable()
+export class Attempts {
+  readonly #counts: RateLimiterPostgres;
+
+  constructor(database: Database) {
+    this.#counts = new RateLimiterPostgres({
+      storeClient: database.pool,
+      storeType: 'pool',
+      tableName: 'attempts',
+      tableCreated: true,
+      clearExpiredByTimeout: false,
+      points: 0,
+      duration: WINDOW_S,
+    });
+  }
+
+  /** An attempt counts before it is checked, so that many at once gain nothing. One that succeeds is given back. */
+  async limit(guessers: readonly Guesser[], check: () => Promise<boolean>): Promise<boolean> {
+    const keyOf = (guesser: Guesser) => hashToken(guesser.join(' '));
+    for (const guesser of guessers) {
+      const { consumedPoints, msBeforeNext } = await this.#counts.penalty(keyOf(guesser));
+      if (consumedPoints <= ALLOWED[guesser[0]]) continue;
+      const minutes = Math.max(1, Math.ceil(msBeforeNext / 60_000));
+      throw new NearproofError('too_many_attempts', `Too many wrong passwords. Try again in ${minutes} min.`);
+    }
+    if (!(await check())) return false;
+    for (const guesser of guessers) await this.#counts.reward(keyOf(guesser));
+    return true;
+  }
+}

@@ -1,0 +1,14 @@
+import type { TrailEvent } from '@nearproof/protocol';
+import { LOCATION_TYPES } from './audit-types.js';
+
+/** Those with no session are masked too, because a time and a place would join them to one. */
+const MASKED_TYPES = new Set<string>([...LOCATION_TYPES, 'unmasked']);
+
+/** The event without what says who it was. */
+export function masked(event: TrailEvent): TrailEvent {
+  if (!MASKED_TYPES.has(event.type)) return event;
+  const { person, phone, ...rest } = event;
+  if (typeof person === 'string' && typeof rest.failed === 'string')
+    rest.failed = rest.failed.replaceAll(`user ${person} `, 'the user ');
+  return rest;
+}

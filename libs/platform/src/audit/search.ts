@@ -1,0 +1,164 @@
+import {
+  name,
+  NearproofError,
+  personId,
+  roleName,
+  sessionId,
+  text,
+  type StaffMember,
+  type TrailCount,
+  type TrailEvent,
+} from '@nearproof/protocol';
+import { Injectable, Optional } from '@nestjs/common';
+import { and, asc, count, desc, eq, gte, inArray, lt, sql, type SQL } from 'drizzle-orm';
+import { z } from 'zod';
+import { Clock } from '../core/index.js';
+import { iso } from '../database/columns.js';
+import { Database } from '../database/database.js';
+import { auditEvents } from '../database/tables.js';
+import { isoTime } from '../http/iso-time.js';
+import { demand, holds } from '../staff/rights.js';
+import { AUDIT_TYPES, LOCATION_TYPES } from './audit-types.js';
+import { Audit } from './audit.js';
+import { masked } from './masking.js';
+
+const MOST = 1000;
+
+const filter = z.strictObject({
+  types: z.array(z.enum(AUDIT_TYPES)).min(1).optional(),
+  sessions: z.array(sessionId).max(MOST).optional(),
+  reason: name.optional(),
+  places: z.array(text).max(MOST).optional(),
+  role: roleName.optional(),
+  resource: name.optional(),
+  since: isoTime.optional(),
+  until: isoTime.optional(),
+});
+type Filter = z.infer<typeof filter> & { person?: string };
+
+export const searchRequest = filter.extend({
+  person: personId.optional(),
+  unmask: text
+    .optional()
+    .describe('Why you need to see who it was. It takes the auditor’s right, and is audited.'),
+  order: z.enum(['oldest', 'newest']).default('oldest'),
+  after: z.int().min(0).optional().describe('The id of the last event of the page before.'),
+  limit: z.int().min(1).max(MOST).default(MOST),
+});
+
+export const countRequest = filter.extend({ since: isoTime, bucketMs: z.int().min(1000) });
+
+/** What a name in a filter stands for, at a manager that knows the site. */
+export abstract class Vocabulary {
+  abstract placesIn(places: string[]): Promise<string[]>;
+  abstract instancesOf(role: string): Promise<string[]>;
+}
+
+/** Matches an event whose details hold any one of these. */
+export const detailHas = (parts: readonly object[]): SQL =>
+  sql`${auditEvents.detail} @> any(${sql.param(parts.map((part) => JSON.stringify(part)))}::jsonb[])`;
+
+const given = <Value>(value: Value | undefined, condition: (value: Value) => SQL) =>
+  value === undefined ? undefined : condition(value);
+
+/** Reads the trail for a member of staff, as far as their rights go. */
+@Injectable()
+export class Search {
+  constructor(
+    private readonly database: Database,
+    private readonly audit: Audit,
+    private readonly clock: Clock,
+    @Optional() private readonly vocabulary?: Vocabulary,
+  ) {}
+
+  async events(by: StaffMember, request: z.infer<typeof searchRequest>): Promise<TrailEvent[]> {
+    const { orm } = this.database;
+    const { unmask, order, after, limit, ...wanted } = request;
+    if ((unmask ?? wanted.person) !== undefined) demand(by, 'auditor');
+    if (wanted.person !== undefined && unmask === undefined)
+      throw new NearproofError('invalid_request', 'unmask: a search by person needs a stated reason');
+
+    const [direction, beyond] = order === 'oldest' ? [asc, sql`>`] : [desc, sql`<`];
+    const isBeyond = given(
+      after,
+      (id) => sql`(at, id) ${beyond} ((select at from ${auditEvents} where id = ${id}), ${id})`,
+    );
+    const rows = await orm
+      .select()
+      .from(auditEvents)
+      .where(and(await this.#matching(by, wanted), isBeyond))
+      .orderBy(direction(auditEvents.at), direction(auditEvents.id))
+      .limit(limit);
+    // An empty page would read as the end of the trail.
+    if (
+      rows.length === 0 &&
+      after !== undefined &&
+      !(await orm.$count(auditEvents, eq(auditEvents.id, after)))
+    )
+      throw new NearproofError(
+        'not_found',
+        `after: there is no event ${after}. It may have been pruned just now.`,
+      );
+
+    const events = rows.map(({ id, at, type, session, reason, detail }) => {
+      const own = { id, at: iso(at), type, session, reason };
+      // These come first, and no detail can stand in for one.
+      return Object.assign({ ...own }, detail, own);
+    });
+    if (unmask === undefined) return events.map(masked);
+    const { person, ...search } = wanted;
+    const session = search.sessions?.length === 1 ? search.sessions[0] : undefined;
+    await this.audit.record(orm, {
+      type: 'unmasked',
+      session,
+      person,
+      search,
+      events: events.length,
+      note: unmask,
+      by: by.name,
+    });
+    return events;
+  }
+
+  async counts(
+    by: StaffMember,
+    { bucketMs, ...wanted }: z.infer<typeof countRequest>,
+  ): Promise<TrailCount[]> {
+    const { since, until = iso(this.clock.now() + 1) } = wanted;
+    if (Date.parse(until) - Date.parse(since) > MOST * bucketMs)
+      throw new NearproofError('invalid_request', `bucketMs: must cut the period into ${MOST} parts at most`);
+    const bucket = sql`date_bin(${bucketMs} * interval '1 millisecond', at, ${since})`.mapWith(
+      auditEvents.at,
+    );
+    const rows = await this.database.orm
+      .select({ at: bucket, type: auditEvents.type, reason: auditEvents.reason, count: count() })
+      .from(auditEvents)
+      .where(await this.#matching(by, { ...wanted, until }))
+      .groupBy(sql`1, 2, 3`)
+      .orderBy(sql`1, 2, 3`);
+    return rows.map((row) => ({ ...row, at: iso(row.at) }));
+  }
+
+  async #matching(by: StaffMember, wanted: Filter): Promise<SQL | undefined> {
+    const seesAll = holds(by, 'auditor') || holds(by, 'administrator');
+    if (wanted.types?.some((type) => !LOCATION_TYPES.includes(type))) demand(by, 'auditor', 'administrator');
+    const places = wanted.places && ((await this.vocabulary?.placesIn(wanted.places)) ?? wanted.places);
+    const roles =
+      wanted.role === undefined
+        ? undefined
+        : ((await this.vocabulary?.instancesOf(wanted.role)) ?? [wanted.role]);
+    return and(
+      given(wanted.types ?? (seesAll ? undefined : LOCATION_TYPES), (types) =>
+        inArray(auditEvents.type, types),
+      ),
+      given(wanted.sessions, (ids) => inArray(auditEvents.session, ids)),
+      given(wanted.reason, (reason) => eq(auditEvents.reason, reason)),
+      given(wanted.person, (person) => detailHas([{ person }])),
+      given(wanted.resource, (resource) => detailHas([{ resource }])),
+      given(places, (ids) => detailHas(ids.map((place) => ({ place })))),
+      given(roles, (ids) => detailHas(ids.flatMap((role) => [{ role }, { roles: [role] }]))),
+      given(wanted.since, (time) => gte(auditEvents.at, Date.parse(time))),
+      given(wanted.until, (time) => lt(auditEvents.at, Date.parse(time))),
+    );
+  }
+}

@@ -1,0 +1,20 @@
+import { Refusal, type Right, type StaffMember } from '@nearproof/protocol';
+
+export const holds = ({ rights }: StaffMember, right: Right): boolean =>
+  right === 'viewer' ? rights.length > 0 : rights.includes(right);
+
+/** Throws unless the member holds one of these rights. */
+export function demand(member: StaffMember, ...anyOf: readonly Right[]): void {
+  if (!anyOf.some((right) => holds(member, right)))
+    throw new Refusal('right_missing', `This needs the ${anyOf.join(' or ')} right.`);
+}
+
+/** Whoever manages an account could sign in to it, so they must hold all that it does. */
+export function demandAllOf(member: StaffMember, account: StaffMember): void {
+  const beyond = account.rights.find((right) => !holds(member, right));
+  if (beyond)
+    throw new Refusal(
+      'right_missing',
+      `Only someone with the ${beyond} right can manage an account that has it.`,
+    );
+}

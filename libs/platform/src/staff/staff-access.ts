@@ -1,0 +1,47 @@
+import { NearproofError, type StaffMember } from '@nearproof/protocol';
+import { Injectable } from '@nestjs/common';
+import { eq } from 'drizzle-orm';
+import type { FastifyRequest } from 'fastify';
+import { hashToken } from '../core/index.js';
+import { Database } from '../database/database.js';
+import { staff } from '../database/tables.js';
+import { bearerToken, type Authenticator, type SecurityScheme } from '../http/access.js';
+import { memberOf } from './staff.js';
+
+/** How a manager knows someone who is signed in to the console. */
+export abstract class ConsoleAccess {
+  /** Undefined if the request carries nothing of the kind, or the sign-in is over. */
+  abstract recognise(request: FastifyRequest): Promise<StaffMember | undefined>;
+}
+
+@Injectable()
+export class StaffAccess implements Authenticator<StaffMember> {
+  static readonly scheme: SecurityScheme = {
+    type: 'http',
+    scheme: 'bearer',
+    description: 'The token of one of this manager’s staff.',
+  };
+
+  constructor(
+    private readonly database: Database,
+    private readonly console: ConsoleAccess,
+  ) {}
+
+  async authenticate(request: FastifyRequest): Promise<StaffMember> {
+    const member = (await this.console.recognise(request)) ?? (await this.#holderOf(bearerToken(request)));
+    if (!member)
+      throw new NearproofError(
+        'unauthenticated',
+        'This route needs the token or the sign-in of a member of staff.',
+      );
+    return member;
+  }
+
+  async #holderOf(token: string): Promise<StaffMember | undefined> {
+    const [account] = await this.database.orm
+      .select()
+      .from(staff)
+      .where(eq(staff.tokenHash, hashToken(token)));
+    return account && memberOf(account);
+  }
+}

@@ -1,0 +1,116 @@
+import { NearproofError, Refusal, RIGHTS, type StaffListing, type StaffMember } from '@nearproof/protocol';
+import { Injectable } from '@nestjs/common';
+import { arrayContains, eq } from 'drizzle-orm';
+import { Audit } from '../audit/audit.js';
+import { hashToken, newToken } from '../core/index.js';
+import { Database, type Transaction } from '../database/database.js';
+import { staff } from '../database/tables.js';
+import { demandAllOf } from './rights.js';
+
+const FIRST = 'admin';
+
+export type Account = typeof staff.$inferSelect;
+
+export const memberOf = ({ name, rights }: Account): StaffMember => ({ name, rights });
+
+/** The accounts of those who watch over a manager or run it. */
+@Injectable()
+export class Staff {
+  constructor(
+    private readonly database: Database,
+    private readonly audit: Audit,
+  ) {}
+
+  /**
+   * Makes the first account, with every right, and returns its token if it had to invent one. A configured token always
+   * becomes that account's, which is also the way back in after losing it.
+   */
+  bootstrap(configured: string | undefined): Promise<string | undefined> {
+    return this.database.changingRules(async (tx) => {
+      const token = configured ?? newToken('npa');
+      const set = { tokenHash: hashToken(token), rights: [...RIGHTS] };
+      if (await tx.$count(staff, configured ? eq(staff.tokenHash, set.tokenHash) : undefined))
+        return undefined;
+      await tx
+        .insert(staff)
+        .values({ name: FIRST, ...set })
+        .onConflictDoUpdate({ target: staff.name, set });
+      await this.audit.record(tx, { type: 'staff_added', staff: FIRST, rights: set.rights });
+      return configured ? undefined : token;
+    });
+  }
+
+  async list(): Promise<StaffListing[]> {
+    return (await this.database.orm.select().from(staff).orderBy(staff.name)).map((account) => {
+      const ways = {
+        password: account.passwordHash,
+        'single-sign-on': account.singleSignOn,
+        token: account.tokenHash,
+      };
+      return {
+        ...memberOf(account),
+        ways: (Object.keys(ways) as StaffListing['ways']).filter((way) => ways[way]),
+      };
+    });
+  }
+
+  add(by: StaffMember, account: StaffMember & { singleSignOn: boolean }): Promise<StaffMember> {
+    const { name, ...terms } = account;
+    demandAllOf(by, account);
+    return this.database.changingRules(async (tx) => {
+      const [added] = await tx.insert(staff).values(account).onConflictDoNothing().returning();
+      if (!added) throw new NearproofError('already_exists', `There is already a member of staff "${name}".`);
+      await this.audit.record(tx, { type: 'staff_added', staff: name, ...terms, by: by.name });
+      return memberOf(added);
+    });
+  }
+
+  change(by: StaffMember, changed: StaffMember): Promise<StaffMember> {
+    const { name, ...terms } = changed;
+    if (name === by.name) throw new Refusal('right_missing', 'Nobody changes their own rights.');
+    demandAllOf(by, changed);
+    return this.manage(by, name, async (tx) => {
+      await tx.update(staff).set(terms).where(eq(staff.name, name));
+      await this.audit.record(tx, { type: 'staff_changed', staff: name, ...terms, by: by.name });
+      return changed;
+    });
+  }
+
+  /** The token before it stops working. */
+  issueToken(by: StaffMember, name: string): Promise<{ name: string; token: string }> {
+    return this.manage(by, name, async (tx) => {
+      const token = newToken('npa');
+      await tx
+        .update(staff)
+        .set({ tokenHash: hashToken(token) })
+        .where(eq(staff.name, name));
+      await this.audit.record(tx, { type: 'staff_token_issued', staff: name, by: by.name });
+      return { name, token };
+    });
+  }
+
+  remove(by: StaffMember, name: string): Promise<{ name: string }> {
+    return this.manage(by, name, async (tx) => {
+      await tx.delete(staff).where(eq(staff.name, name));
+      await this.audit.record(tx, { type: 'staff_removed', staff: name, by: by.name });
+      return { name };
+    });
+  }
+
+  /** Changes an account that `by` may manage. Since nobody grants more than they hold, one must keep every right. */
+  manage<Result>(
+    by: StaffMember,
+    name: string,
+    work: (tx: Transaction, account: Account) => Promise<Result>,
+  ): Promise<Result> {
+    return this.database.changingRules(async (tx) => {
+      const [account] = await tx.select().from(staff).where(eq(staff.name, name));
+      if (!account) throw new NearproofError('not_found', `There is no member of staff "${name}".`);
+      demandAllOf(by, account);
+      const result = await work(tx, account);
+      if (await tx.$count(staff, arrayContains(staff.rights, ['auditor', 'operator', 'administrator'])))
+        return result;
+      throw new NearproofError('invalid_request', 'The last account that has every right must keep them.');
+    });
+  }
+}
