@@ -3,22 +3,26 @@ version: 1
 
 resources:
   ward-3-records:
+    title: Ward 3 records
     confirmEvery: 2m
     allow:
       read: [nurse@ward-3, trainee@ward-3]
       write: [nurse@ward-3]
 
   ward-4-records:
+    title: Ward 4 records
     confirmEvery: 2m
     allow:
       read: [nurse@ward-4]
       write: [nurse@ward-4]
 
   newborn-unit-door:
+    title: Newborn unit door
     allow:
       open: [{ role: staff, when: { is: decontaminated } }]
 
   drug-orders:
+    title: Drug orders
     confirmEvery: 2m
     passwordEvery: 15m
     accept: [nfc]
@@ -27,6 +31,7 @@ resources:
       approve: [approver]
 
   staff-directory:
+    title: Staff directory
     confirmEvery: 10m
     allow:
       read: [staff, night-porter]

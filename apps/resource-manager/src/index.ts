@@ -16,6 +16,7 @@ import { EndReports } from './link/end-reports.js';
 import { Link } from './link/link.js';
 import { Notices } from './link/notices.js';
 import { Passes } from './link/passes.js';
+import { CatalogueController } from './policy/catalogue.controller.js';
 import { PolicyController } from './policy/policy.controller.js';
 import { ResourceStore } from './policy/resource-store.js';
 import { Confirmations } from './sessions/confirmations.js';
@@ -53,6 +54,7 @@ export async function startResourceManager(environment: Environment, surrounding
       migrations: fileURLToPath(new URL('../migrations', import.meta.url)),
       errorFilter: OAuthErrorFilter,
       controllers: [
+        CatalogueController,
         FeedController,
         GuardsController,
         KeysController,

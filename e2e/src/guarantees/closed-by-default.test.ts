@@ -42,6 +42,7 @@ describe('Closed by default', () => {
         'phone/change-password',
         'phone/deactivate',
         'phone/report',
+        'phone/survey',
       ].map((path) => `POST /v1/${path}`),
     ];
     expect(await openRoutes(world.roles)).toEqual(expected);

@@ -32,6 +32,8 @@ describe('Separation holds', () => {
     const session = await nurse.request(main, { ...wanted, at: 'bay-a-door' });
     await codeOf(nurse.request(main, { ...wanted, password: 'not the one' }));
     await codeOf(nurse.request(main, { resource: 'biopsies', action: 'magnify' }));
+    await nurse.phone.survey(await nurse.tap('bay-a-door'));
+    const catalogue = await nurse.phone.catalogue(main.url);
     await nurse.confirm('ward-3-door');
     await nurse.confirm('lobby-door');
     await codeOf(nurse.request(main, { ...wanted, at: 'car-park-gate' }));
@@ -49,7 +51,7 @@ describe('Separation holds', () => {
       ...main.logs,
       ...answered,
       ...asked,
-      JSON.stringify(session),
+      JSON.stringify([session, catalogue]),
       atob(session.ticket.split('.')[1].replace(/[-_]/g, 'A')),
     ];
     const atRoleManager = [await world.roles.dump(), ...world.roles.logs, ...asked];

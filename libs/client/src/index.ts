@@ -1,5 +1,14 @@
-export { explain, NearproofError, Refusal, type EndReason, type Reason } from '@nearproof/protocol';
+export {
+  explain,
+  NearproofError,
+  Refusal,
+  type Catalogue,
+  type EndReason,
+  type Reason,
+  type Survey,
+} from '@nearproof/protocol';
 export { Scanner, type ScannerOptions } from './ble/scanner.js';
+export { choicesFrom, type Choice } from './choices.js';
 export type { AccessRequest, Confirmation, EnvelopeRequest, PhoneOptions } from './options.js';
 export { Phone } from './phone.js';
 export type { Session } from './session.js';

@@ -1,4 +1,14 @@
-import { enrolledPhone, Refusal, ROLE_MANAGER_PATHS, serviceUrl } from '@nearproof/protocol';
+import {
+  catalogue,
+  enrolledPhone,
+  Refusal,
+  RESOURCE_MANAGER_PATHS,
+  ROLE_MANAGER_PATHS,
+  serviceUrl,
+  survey,
+  type Catalogue,
+  type Survey,
+} from '@nearproof/protocol';
 import { z } from 'zod';
 import { ServerClock } from './clock.js';
 import { Confirmer } from './confirmer.js';
@@ -109,6 +119,24 @@ export class Phone {
       () => this.#messenger.identity,
       (proof) => onTap({ proof, tappedAt: this.#clock.now() }),
     );
+  }
+
+  /** Asks the Role Manager for the person's roles and the Resource Managers. A tap counts as a report of the place. */
+  survey(tap?: Tap): Promise<Survey> {
+    const contents = { purpose: 'survey', ...(tap && claimsOf(tap)) } as const;
+    const compose = async () => ({ json: { envelope: await this.#messenger.seal(contents) } });
+    return this.#messenger.post(this.#roleManager + ROLE_MANAGER_PATHS.survey, survey, compose);
+  }
+
+  /** Asks a Resource Manager for its resources. It learns only that someone who is enrolled has asked. */
+  async catalogue(issuer: string): Promise<Catalogue> {
+    const via = await this.#messenger.pair(serviceUrl(issuer, 'issuer'));
+    const compose = async () => ({
+      json: { envelope: await this.#messenger.seal({ purpose: 'catalogue' }, { via }) },
+    });
+    const url = via.issuer + RESOURCE_MANAGER_PATHS.catalogue;
+    // One Resource Manager must not be able to list resources in the name of another.
+    return { ...(await this.#messenger.post(url, catalogue, compose, via)), issuer: via.issuer };
   }
 
   /** Activates a role and opens a session, or throws a `Refusal` with the reason. */

@@ -1,4 +1,12 @@
-import { name, PROOF_KINDS, roleName, type ProofKind } from '@nearproof/protocol';
+import {
+  address,
+  name,
+  PROOF_KINDS,
+  roleName,
+  text,
+  type Catalogue,
+  type ProofKind,
+} from '@nearproof/protocol';
 import { z } from 'zod';
 import type { Registered } from './claims.js';
 import { partsOf } from './conditions/logic.js';
@@ -19,6 +27,10 @@ const grant = mapping({ role: roleName, when: permissionCondition.optional() });
 type GrantEntry = z.infer<typeof grant>;
 
 const resource = mapping({
+  title: text.optional().describe('For people to read.'),
+  url: address
+    .optional()
+    .describe('The application behind forward auth, to which the phone app may send people.'),
   confirmEvery: duration('1s', MAX_CONFIRM_EVERY)
     .default('30s')
     .describe('The deadline is the last proof’s time plus this.'),
@@ -64,6 +76,7 @@ export interface Permission {
 export class Resources {
   /** @internal */ readonly document: ResourcesDocument;
   /** @internal */ readonly entries: [GrantEntry, Path][] = [];
+  /** @internal */ readonly catalogue: Catalogue['resources'] = [];
   readonly #permissions = new Map<string, Map<string, Permission>>();
 
   /** @internal */
@@ -89,6 +102,17 @@ export class Resources {
         actions.set(action, { ...terms, grants, roles: new Set(grants.map(({ role }) => role)) });
       }
       this.#permissions.set(id, actions);
+      const { maxSession, passwordEvery, ...told } = terms;
+      this.catalogue.push({
+        resource: id,
+        title: entry.title,
+        url: entry.url,
+        ...told,
+        actions: [...actions].map(([action, { grants }]) => ({
+          action,
+          roles: grants.map(({ role, proviso }) => ({ role, conditional: proviso !== undefined })),
+        })),
+      });
     }
   }
 

@@ -9,6 +9,7 @@ export const ROLE_MANAGER_PATHS = {
   enrolResourceManager: '/v1/enrol/resource-manager',
   device: '/v1/device',
   report: '/v1/phone/report',
+  survey: '/v1/phone/survey',
   deactivate: '/v1/phone/deactivate',
   changePassword: '/v1/phone/change-password',
 } as const;

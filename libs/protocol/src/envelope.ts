@@ -33,6 +33,8 @@ const envelopeClaims = z.discriminatedUnion('purpose', [
     password: password.optional(),
   }),
   z.object({ purpose: z.literal('report'), ...sender, ...tap }),
+  z.object({ purpose: z.literal('survey'), ...sender, ...tap, proof: tap.proof.optional() }),
+  z.object({ purpose: z.literal('catalogue'), ...sender, jkt }),
   z.object({ purpose: z.literal('deactivate'), ...sender, role: roleName }),
   z.object({ purpose: z.literal('change-password'), ...sender, password, newPassword: password }),
   z.object({ purpose: z.literal('share'), ...sender, code: z.string().max(128) }),

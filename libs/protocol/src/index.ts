@@ -1,5 +1,6 @@
 export * from './bluetooth.js';
 export * from './devices.js';
+export * from './discovery.js';
 export * from './dpop.js';
 export * from './enrolment.js';
 export * from './envelope.js';

@@ -43,6 +43,8 @@ export const LINK = {
   'session.confirm': { request: forwarded, reply: answer },
   /** For an envelope that the Resource Manager will refuse anyway: its proof still counts as presence. */
   'presence.report': { request: forwarded.omit({ session: true }), reply: done },
+  /** Whether an enrolled person sealed this request for the catalogue. */
+  'envelope.check': { request: forwarded.omit({ session: true }), reply: done },
   'sessions.ended': { request: z.object({ sessions: z.array(sessionId).max(LINK_BATCH) }), reply: done },
   /** Returns unacknowledged notices except those in `applied`. A lease is given only with the last of them. */
   'notices.fetch': {

@@ -17,6 +17,7 @@ export const RESOURCE_MANAGER_PATHS = {
   revoke: '/revoke',
   release: '/v1/sessions/release',
   watch: '/v1/sessions/watch',
+  catalogue: '/v1/catalogue',
   feed: '/v1/feed',
 } as const;
 

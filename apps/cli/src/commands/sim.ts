@@ -59,6 +59,21 @@ export function addSimCommands(program: Command, output: Output): void {
     );
     return { text: lines.length > 0 ? lines : 'Tapped. The phone has no sessions to confirm.' };
   });
+  add(
+    'walk',
+    'tap a device, confirm every session, and ask for whatever else is allowed there',
+    (outcome) => ({
+      text: [
+        `At ${outcome.place}.`,
+        ...outcome.ended.map(({ resource, reason }) => `${resource}: ended (${reason}). ${explain(reason)}`),
+        ...outcome.kept.map((resource) => `${resource}: kept.`),
+        ...outcome.granted.map(({ resource, action }) => `${resource}: granted (${action}).`),
+        ...outcome.refused.map(
+          ({ resource, reason }) => `${resource}: refused (${reason}). ${explain(reason)}`,
+        ),
+      ],
+    }),
+  );
   add('use', 'send the last ticket, valid or not, to the sample resource', ({ status, reason, message }) => ({
     text: reason
       ? `HTTP ${status} (${reason}). ${message ?? explain(reason)}`

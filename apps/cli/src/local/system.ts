@@ -1,13 +1,14 @@
-import { writePrivateFile, type Environment } from '@nearproof/platform/core';
+import { newToken, writePrivateFile, type Environment } from '@nearproof/platform/core';
 import type { Registered, Resources } from '@nearproof/policy';
 import { NearproofError } from '@nearproof/protocol';
 import { Api, route } from '../api.js';
 import { SAMPLE_HOSPITAL } from '../package-files.js';
 import { loadPolicies, type Policies } from '../policy-files.js';
+import type { Control } from '../simulation/control.js';
 import type { StartDevices } from '../simulation/simulated-devices.js';
 import { Simulation } from '../simulation/simulation.js';
 import { DataDirectory } from './data-directory.js';
-import { choosePorts, type Ports } from './ports.js';
+import { choosePorts, freePort, type Ports } from './ports.js';
 import { provisionDatabase } from './postgres/databases.js';
 import { startProcess } from './processes.js';
 import { LOCAL_RESOURCE_MANAGER, runningFile, type Endpoint } from './running.js';
@@ -68,10 +69,18 @@ export class LocalSystem {
     const ports = await choosePorts(options.port, directory.manifest.ports, options.simulate);
     directory.update({ ports });
     const server = await this.#startPostgres();
+    // Chosen first, because the Role Manager passes them on to the console.
+    const control = options.simulate
+      ? { port: await freePort(undefined, Object.values(ports)), token: newToken('nps') }
+      : undefined;
 
     const roleManager = await this.#startManager('role-manager', server, {
       NEARPROOF_PORT: ports.roleManager,
       NEARPROOF_LINK_PORT: ports.link,
+      ...(control && {
+        NEARPROOF_SIMULATION: `http://127.0.0.1:${control.port}`,
+        NEARPROOF_SIMULATION_TOKEN: control.token,
+      }),
     });
     const roles = new Api(roleManager);
     const { applied, resources, isSample } = await this.#applySite(roles);
@@ -86,9 +95,7 @@ export class LocalSystem {
     await this.#register(roles, resourceManager.url, resources);
     if (resources) applied.push(await new Api(resourceManager).send<Applied>('PUT', '/policy', resources));
 
-    const simulation = options.simulate
-      ? await this.#simulate(roleManager, resourceManager, ports)
-      : undefined;
+    const simulation = control && (await this.#simulate(roleManager, resourceManager, ports, control));
     const running = { pid: process.pid, roleManager, resourceManager, simulation: simulation?.control };
     writePrivateFile(runningFile(directory.path), JSON.stringify(running));
     const all = (key: 'changes' | 'warnings') => applied.flatMap((result) => result[key]);
@@ -186,10 +193,15 @@ export class LocalSystem {
     await roles.send('PUT', route('resource-managers', LOCAL_RESOURCE_MANAGER), { ...terms, url });
   }
 
-  async #simulate(roleManager: Endpoint, resourceManager: Endpoint, ports: Ports): Promise<Simulation> {
+  async #simulate(
+    roleManager: Endpoint,
+    resourceManager: Endpoint,
+    ports: Ports,
+    control: Control,
+  ): Promise<Simulation> {
     const simulation = new Simulation(this.directory, roleManager, resourceManager);
     this.#parts.push(simulation);
-    await simulation.start(ports.resource, async (codes) => {
+    await simulation.start(ports.resource, control, async (codes) => {
       const { devices } = await this.#start<{ devices: Awaited<ReturnType<StartDevices>> }>(
         'location-device',
         {

@@ -13,6 +13,7 @@ export const MOVES = {
     wait: z.string().optional(),
   }),
   tap: z.object({ user: personId, device: name }),
+  walk: z.object({ user: personId, device: name }),
   use: z.object({
     user: personId,
     resource: name,
@@ -32,6 +33,12 @@ export const MOVES = {
 export type MoveName = keyof typeof MOVES;
 export type Move<Name extends MoveName> = z.infer<(typeof MOVES)[Name]>;
 
+/** Who can be moved, and to where. A person is `at` the device that they last tapped, and a device `at` a place. */
+export interface Cast {
+  people: { id: string; roles: string[]; at?: string }[];
+  devices: { name: string; at: string }[];
+}
+
 export interface Outcomes {
   request:
     | { granted: true; ticket: string; session: string; deadline: string }
@@ -45,6 +52,14 @@ export interface Outcomes {
       deadline?: string;
       reason?: string;
     }[];
+  };
+  walk: {
+    /** Its id. */
+    place: string;
+    ended: { resource: string; reason: string }[];
+    granted: { resource: string; action: string; session: string }[];
+    kept: string[];
+    refused: { resource: string; reason: string }[];
   };
   use: { status: number; reason?: string; message?: string };
   release: { released: string[] };

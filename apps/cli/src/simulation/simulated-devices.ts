@@ -38,6 +38,10 @@ export class SimulatedDevices {
     }
   }
 
+  has(name: string): boolean {
+    return this.#sources.has(name);
+  }
+
   async approach(name: string): Promise<ProofSource> {
     const source = this.#sources.get(name);
     if (!source)

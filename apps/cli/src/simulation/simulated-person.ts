@@ -1,6 +1,6 @@
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { Phone, Refusal } from '@nearproof/client';
+import { Phone, Refusal, type Confirmation, type Tap } from '@nearproof/client';
 import { hashToken, newToken, SealedFile } from '@nearproof/platform/core';
 import { z } from 'zod';
 import { Api, route } from '../api.js';
@@ -19,6 +19,8 @@ type Memory = z.infer<typeof memory>;
 
 /** Someone with a password and a phone. The phone is the real client, and confirms only when told to. */
 export class SimulatedPerson {
+  #last: Promise<unknown> = Promise.resolve();
+
   private constructor(
     readonly phone: Phone,
     private readonly memory: Memory,
@@ -46,6 +48,20 @@ export class SimulatedPerson {
 
   get password(): string {
     return this.memory.password;
+  }
+
+  async confirm(tap: Tap): Promise<Confirmation[]> {
+    const results = await this.phone.confirm(tap);
+    for (const { session } of results)
+      if (this.ticketFor(session.resource)?.id === session.id) this.remember(session);
+    return results;
+  }
+
+  /** Nobody is in two places at once, so each piece of work waits for the one before. */
+  inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
+    const turn = this.#last.then(work, work);
+    this.#last = turn;
+    return turn;
   }
 
   ticketFor(resource: string) {

@@ -1,16 +1,17 @@
-import { Refusal } from '@nearproof/client';
+import { Refusal, type Tap } from '@nearproof/client';
 import { Guard } from '@nearproof/guard';
-import { hashToken, jsonListener, newToken, serveOnLoopback } from '@nearproof/platform/core';
 import { duration, toMilliseconds } from '@nearproof/policy';
 import { messageOf, NearproofError, parse } from '@nearproof/protocol';
 import { z } from 'zod';
 import { Api, route } from '../api.js';
 import type { DataDirectory } from '../local/data-directory.js';
 import type { Endpoint } from '../local/running.js';
-import { MOVES, type Move, type MoveName, type Outcomes } from './moves.js';
+import { serveControl, type Control } from './control.js';
+import { MOVES, type Cast, type Move, type MoveName, type Outcomes } from './moves.js';
 import { serveSampleResource } from './sample-resource.js';
 import { SimulatedDevices, type StartDevices } from './simulated-devices.js';
 import { SimulatedPerson } from './simulated-person.js';
+import { walk } from './walk.js';
 
 const GUARD = 'sample-resource';
 
@@ -24,14 +25,15 @@ type Moves = { [Name in MoveName]: (move: Move<Name>) => Promise<Outcomes[Name]>
 
 /** People, devices and a guarded resource around the real services. Only the radio is pretended. */
 export class Simulation {
-  /** Where `nearproof sim` sends its moves. */
-  readonly control: Endpoint = { url: '', token: newToken('nps') };
+  /** Where `nearproof sim` and the console send their moves. */
+  control?: Endpoint;
   readonly devices = new SimulatedDevices();
   resourceUrl = '';
 
   readonly #roles: Api;
   readonly #tickets: Api;
   readonly #people = new Map<string, Promise<SimulatedPerson>>();
+  readonly #lastTapped = new Map<string, string>();
   readonly #cleanUp: (() => Promise<void> | void)[] = [];
 
   constructor(
@@ -43,20 +45,16 @@ export class Simulation {
     this.#tickets = new Api(resourceManager);
   }
 
-  async start(resourcePort: number, startDevices: StartDevices): Promise<void> {
+  async start(resourcePort: number, control: Control, startDevices: StartDevices): Promise<void> {
     const started = await Promise.allSettled([
       this.devices.start(this.#roles, startDevices),
       this.#startResource(resourcePort),
       this.#enrolEveryone(),
     ]);
     for (const outcome of started) if (outcome.status === 'rejected') throw outcome.reason;
-    const control = await serveOnLoopback(
-      'the simulation',
-      0,
-      jsonListener(({ url, headers }, body) => this.#obey(url, headers.authorization, body)),
-    );
-    this.#cleanUp.push(() => control.stop());
-    this.control.url = control.url;
+    const server = await serveControl(control, (name, body) => this.#obey(name, body));
+    this.#cleanUp.push(() => server.stop());
+    this.control = { url: server.url, token: control.token };
   }
 
   async stop(): Promise<void> {
@@ -84,7 +82,7 @@ export class Simulation {
     request: async ({ user, device, password: typed, wait, ...wanted }) => {
       const waitMs = toMilliseconds(parse(patience, { wait }).wait);
       const person = await this.#person(user);
-      const retap = async () => person.phone.tap(await this.devices.approach(device));
+      const retap = () => this.#tap({ user, device });
       const tap = await retap();
       try {
         const session = await person.phone.request({
@@ -109,9 +107,7 @@ export class Simulation {
     },
     tap: async ({ user, device }) => {
       const person = await this.#person(user);
-      const results = await person.phone.confirm(await person.phone.tap(await this.devices.approach(device)));
-      for (const { session } of results)
-        if (person.ticketFor(session.resource)?.id === session.id) person.remember(session);
+      const results = await person.confirm(await this.#tap({ user, device }));
       const sessions = results.map((result) => {
         const { session, confirmed } = result;
         const detail = result.confirmed
@@ -126,6 +122,10 @@ export class Simulation {
         };
       });
       return { sessions };
+    },
+    walk: async (move) => {
+      const person = await this.#person(move.user);
+      return person.inTurn(async () => walk(person, this.resourceManager.url, await this.#tap(move)));
     },
     use: async (move) => {
       const response = await this.fetch(move).catch((error: unknown) => {
@@ -155,13 +155,25 @@ export class Simulation {
     },
   };
 
-  #obey(path = '', authorization = '', body: unknown): Promise<unknown> {
-    if (hashToken(authorization) !== hashToken(`Bearer ${this.control.token}`)) {
-      throw new NearproofError('unauthenticated', 'The simulation needs the token in its data directory.');
-    }
-    const name = path.slice(1) as MoveName;
+  #obey(name: string, body: unknown): Promise<unknown> {
+    if (name === 'cast') return this.#cast();
     if (!Object.hasOwn(MOVES, name)) throw new NearproofError('not_found', 'There is no such move.');
-    return this.play(name, parse(MOVES[name], body));
+    return this.play(name as MoveName, parse(MOVES[name as MoveName], body));
+  }
+
+  async #cast(): Promise<Cast> {
+    const people = await this.#roles.send<Cast['people']>('GET', '/people');
+    const devices = await this.#roles.send<Cast['devices']>('GET', '/devices');
+    return {
+      people: people.map(({ id, roles }) => ({ id, roles, at: this.#lastTapped.get(id) })),
+      devices: devices.flatMap(({ name, at }) => (this.devices.has(name) ? { name, at } : [])),
+    };
+  }
+
+  async #tap({ user, device }: Move<'tap'>): Promise<Tap> {
+    const tap = await (await this.#person(user)).phone.tap(await this.devices.approach(device));
+    this.#lastTapped.set(user, device);
+    return tap;
   }
 
   #person(id: string): Promise<SimulatedPerson> {

@@ -58,6 +58,13 @@ export class LinkController {
     });
   }
 
+  @MessagePattern('envelope.check')
+  check(@Payload() data: unknown, @Ctx() context: TcpContext) {
+    return this.#answer('envelope.check', data, context, (caller, request) =>
+      this.sessions.vouch(unlocked(caller), request),
+    );
+  }
+
   @MessagePattern('sessions.ended')
   ended(@Payload() data: unknown, @Ctx() context: TcpContext) {
     return this.#answer('sessions.ended', data, context, async (caller, request) => {

@@ -5,13 +5,17 @@ import {
   Refusal,
   ROLE_MANAGER_AUDIENCE,
   ROLE_MANAGER_PATHS,
+  survey,
+  type Survey,
 } from '@nearproof/protocol';
 import { Controller, HttpCode, Post } from '@nestjs/common';
 import { eq } from 'drizzle-orm';
 import { z } from 'zod';
 import { people } from '../database/tables.js';
 import { Passwords } from '../people/passwords.js';
+import { ResourceManagers } from '../resource-managers/resource-managers.js';
 import { Visits } from '../sessions/visits.js';
+import { surveyOf } from './survey.js';
 
 const sealed = z.object({ envelope });
 type Sealed = z.infer<typeof sealed>;
@@ -25,6 +29,7 @@ export class PhoneController {
   constructor(
     private readonly visits: Visits,
     private readonly passwords: Passwords,
+    private readonly resourceManagers: ResourceManagers,
   ) {}
 
   @Post(ROLE_MANAGER_PATHS.report)
@@ -37,6 +42,22 @@ export class PhoneController {
       event: { type: 'seen' },
       act: () => ({}),
     });
+  }
+
+  @Post(ROLE_MANAGER_PATHS.survey)
+  @HttpCode(200)
+  @Summary('List one’s own roles, and perhaps report a proof to judge them by', { returns: survey })
+  async survey(@Input(sealed) body: Sealed): Promise<Survey> {
+    const found = await this.visits.receive({
+      ...deliveryOf(body),
+      purposes: ['survey'],
+      event: { type: 'surveyed' },
+      act: ({ holder, whereabouts, now, event }) => {
+        if (whereabouts) event.type = 'seen';
+        return surveyOf(holder, whereabouts, now);
+      },
+    });
+    return { ...found, resourceManagers: await this.resourceManagers.addresses() };
   }
 
   @Post(ROLE_MANAGER_PATHS.deactivate)

@@ -81,6 +81,16 @@ export class Sessions {
     });
   }
 
+  vouch(caller: string, delivery: LinkRequest<'envelope.check'>): Promise<LinkReply<'envelope.check'>> {
+    return this.visits.receive({
+      ...delivery,
+      purposes: ['catalogue'],
+      audience: caller,
+      event: { type: 'surveyed', resourceManager: caller },
+      act: () => ({}),
+    });
+  }
+
   async end(caller: string, ids: string[]): Promise<void> {
     const matching = and(eq(sessions.resourceManager, caller), inArray(sessions.id, ids));
     await this.database.underRules((tx) =>

@@ -16,7 +16,7 @@ export interface Visit<P extends Purpose> {
   tx: Transaction;
   holder: Holder;
   now: number;
-  whereabouts: P extends 'request' | 'confirm' | 'report' ? Whereabouts : undefined;
+  whereabouts: P extends 'request' | 'confirm' | 'report' ? Whereabouts : Whereabouts | undefined;
   passwordChecked: boolean;
   /** What will be audited. `act` may add to it. */
   event: AuditEvent;
@@ -104,7 +104,7 @@ export class Visits {
     now: number,
     event: AuditEvent,
   ) {
-    if (!('proof' in claims)) return undefined;
+    if (!('proof' in claims) || claims.proof === undefined) return undefined;
     const proof = await this.proofs.verify({
       tx,
       bytes: Buffer.from(claims.proof, 'base64url'),

@@ -15,6 +15,7 @@ const OF_THE_ROLE_MANAGER = [
   'activated',
   'roles_checked',
   'seen',
+  'surveyed',
   'deactivated',
   'roles_withdrawn',
   'session_ended',

@@ -1,0 +1,39 @@
+import { REFUSAL_FOR } from '@nearproof/policy';
+import { Refusal, type Survey } from '@nearproof/protocol';
+import type { Whereabouts } from '../presence/presence.js';
+import type { Holder } from '../sessions/holder.js';
+
+/** What would come of activating each of the person's roles. It changes nothing. */
+export function surveyOf(
+  holder: Holder,
+  whereabouts: Whereabouts | undefined,
+  now: number,
+): Omit<Survey, 'resourceManagers'> {
+  const { roles, document } = holder.site;
+  const id = whereabouts?.place;
+  return {
+    roles: [...roles.withJuniors(holder.assigned, 'activation')].sort().map((role) => ({
+      role,
+      brings: [...roles.juniorsOf(role)],
+      ...prospectOf(holder, role, id, now),
+    })),
+    place: id === undefined ? undefined : { id, name: document.places[id]?.name || id },
+    kind: whereabouts?.kind,
+  };
+}
+
+function prospectOf(holder: Holder, role: string, place: string | undefined, now: number) {
+  try {
+    const activation = holder.proposeActivation(role, now);
+    const displaces = holder.activated.filter((other) => !activation.activated.includes(other));
+    if (place === undefined) return { displaces };
+    const assessment = holder.assessAt(place, now, activation);
+    const standing = assessment.standingOf(role);
+    if (standing !== 'enabled') return { displaces, enabled: [], refusal: REFUSAL_FOR[standing] };
+    const brought = holder.site.roles.juniorsOf(role);
+    return { displaces, enabled: brought.filter((junior) => assessment.standingOf(junior) === 'enabled') };
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    return { displaces: [], enabled: place === undefined ? undefined : [], refusal: error.code };
+  }
+}

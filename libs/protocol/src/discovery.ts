@@ -1,0 +1,49 @@
+// What a phone may find out before it asks for anything. Each manager tells its half, and only the phone joins them.
+import { z } from 'zod';
+import { name, PROOF_KINDS, roleName } from './fields.js';
+
+const kind = z.enum(PROOF_KINDS);
+
+/** The Role Manager's half. */
+export const survey = z.object({
+  /** Each role that the person may activate. */
+  roles: z.array(
+    z.object({
+      role: roleName,
+      /** The role itself, and the juniors that come with it. */
+      brings: z.array(roleName),
+      /** Those of `brings` that would be enabled at the tapped place. Left out when there is no tap. */
+      enabled: z.array(roleName).optional(),
+      /** The activated roles that it would replace. */
+      displaces: z.array(roleName),
+      /** Why it cannot be activated now. */
+      refusal: z.string().optional(),
+    }),
+  ),
+  place: z.object({ id: z.string(), name: z.string() }).optional(),
+  /** Of the tap's proof. */
+  kind: kind.optional(),
+  resourceManagers: z.array(z.object({ id: name, url: z.string() })),
+});
+export type Survey = z.infer<typeof survey>;
+
+/** A Resource Manager's half, which is the same for everyone. Times are in milliseconds. */
+export const catalogue = z.object({
+  issuer: z.string(),
+  resources: z.array(
+    z.object({
+      resource: name,
+      title: z.string().optional(),
+      /** The application behind forward auth. */
+      url: z.url({ protocol: /^https?$/ }).optional(),
+      accept: z.array(kind),
+      confirmWith: z.array(kind),
+      confirmEvery: z.int(),
+      proofMaxAge: z.int(),
+      actions: z.array(
+        z.object({ action: name, roles: z.array(z.object({ role: roleName, conditional: z.boolean() })) }),
+      ),
+    }),
+  ),
+});
+export type Catalogue = z.infer<typeof catalogue>;
