@@ -99,14 +99,14 @@ async function withSystem(
 }
 
 function readyLine(
-  { roleManager, resourceManager, link, simulation }: Started,
+  { roleManager, resourceManager, link, console, simulation }: Started,
   data: string,
   isFirstStart: boolean,
 ) {
   return {
     issuer: resourceManager.url,
     roleManager: roleManager.url,
-    console: null,
+    console,
     link,
     data,
     sampleResource: simulation?.resourceUrl,
@@ -118,7 +118,7 @@ function readyLine(
 }
 
 function welcome(
-  { roleManager, resourceManager, simulation, isSample }: Started,
+  { roleManager, resourceManager, console, simulation, isSample }: Started,
   options: UpOptions,
   isFirstStart: boolean,
 ): string[] {
@@ -137,12 +137,20 @@ function welcome(
     'sim tap --user nurse-1 --device entrance-door',
     'audit list --type revoked',
   ];
-  const hints = isSample ? sample : ['people list', 'devices list', 'audit list'];
+  const hints = isSample
+    ? sample
+    : [
+        ...(simulation ? [] : ['staff add NAME --right administrator operator']),
+        'people list',
+        'devices list',
+        'audit list',
+      ];
   return [
     '',
     `Nearproof is up, with its data in ${options.data}`,
     `  Role Manager      ${roleManager.url}`,
     `  Resource Manager  ${resourceManager.url}`,
+    `  Phone app         ${new URL('../phone/', console).href}`,
     ...(simulation ? [`  Sample resource   ${simulation.resourceUrl}/<resource>/<action>`] : []),
     ...(device && address ? [`  Simulated devices ${address.replace(/[^/]*$/, '<device>')}`] : []),
     ...(isFirstStart ? tokens : []),
@@ -150,6 +158,9 @@ function welcome(
     'In another terminal, try:',
     ...hints.map((hint) => `  npx nearproof ${hint}${data}`),
     '  npx nearproof --help',
+    '',
+    simulation ? 'Open the console, signed in, and move the sample people about:' : 'The console:',
+    `  ${console}`,
     '',
     'Ctrl-C stops everything.',
   ];

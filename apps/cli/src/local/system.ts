@@ -1,6 +1,6 @@
 import { newToken, writePrivateFile, type Environment } from '@nearproof/platform/core';
 import type { Registered, Resources } from '@nearproof/policy';
-import { NearproofError } from '@nearproof/protocol';
+import { NearproofError, RIGHTS } from '@nearproof/protocol';
 import { Api, route } from '../api.js';
 import { SAMPLE_HOSPITAL } from '../package-files.js';
 import { loadPolicies, type Policies } from '../policy-files.js';
@@ -15,7 +15,9 @@ import { LOCAL_RESOURCE_MANAGER, runningFile, type Endpoint } from './running.js
 
 /** The settings of ours that pass through to the services. No service sees another's secrets. */
 const PASSED_ON =
-  /^NEARPROOF_(LOG_LEVEL|LEASE_MS|CLOCK_SKEW_MS|RETENTION_DAYS|TICKET_ALGORITHM)$|^(?!NEARPROOF_|DATABASE_URL|PG(PASS|USER|DATABASE))/;
+  /^NEARPROOF_(LOG_LEVEL|LEASE_MS|CLOCK_SKEW_MS|RETENTION_DAYS|TICKET_ALGORITHM|PUBLIC_URL|TRUSTED_PROXIES)$|^(?!NEARPROOF_|DATABASE_URL|PG(PASS|USER|DATABASE))/;
+
+const VISITOR = 'visitor';
 
 export interface SystemOptions {
   data: string;
@@ -30,6 +32,8 @@ export interface Started {
   roleManager: Endpoint;
   resourceManager: Endpoint;
   link: string;
+  /** In a simulation it signs a visitor in. */
+  console: string;
   simulation?: Simulation;
   isSample: boolean;
   /** What applying the policy files changed, and what it warned of. */
@@ -88,6 +92,7 @@ export class LocalSystem {
     const link = `127.0.0.1:${ports.link}`;
     const resourceManager = await this.#startManager('resource-manager', server, {
       NEARPROOF_PORT: ports.issuer,
+      NEARPROOF_CONSOLE: 'true',
       NEARPROOF_ROLE_MANAGER: roleManager.url,
       NEARPROOF_ROLE_MANAGER_LINK: link,
       NEARPROOF_ENROLMENT_CODE: await this.#inviteResourceManager(roles),
@@ -103,6 +108,9 @@ export class LocalSystem {
       roleManager,
       resourceManager,
       link,
+      console: simulation
+        ? await admitVisitor(roles)
+        : `${options.environment.NEARPROOF_PUBLIC_URL?.replace(/\/+$/, '') ?? roleManager.url}/console/`,
       simulation,
       isSample,
       changes: all('changes'),
@@ -218,4 +226,12 @@ export class LocalSystem {
     });
     return simulation;
   }
+}
+
+async function admitVisitor(roles: Api): Promise<string> {
+  const staff = await roles.send<{ name: string }[]>('GET', '/staff');
+  if (!staff.some(({ name }) => name === VISITOR))
+    await roles.send('POST', '/staff', { name: VISITOR, rights: RIGHTS });
+  return (await roles.send<{ link: string }>('POST', route('staff', VISITOR, 'link'), { validFor: '30d' }))
+    .link;
 }
