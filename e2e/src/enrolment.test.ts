@@ -9,6 +9,7 @@ import { startLocationDevice } from '../../apps/location-device/src/index.js';
 import { codeOf } from './support/eventually.js';
 import { SITE } from './support/policies.js';
 import { dpopKeyOf } from './support/wire.js';
+import { addStaff } from './support/staff.js';
 import { PASSWORD, useWorld } from './support/world.js';
 
 const world = useWorld();
@@ -195,8 +196,7 @@ describe('a policy file', () => {
 });
 
 test('each administrative change is audited under the name of whoever made it', async () => {
-  const { token } = await send('POST', '/administrators', { name: 'desk-2' });
-  const desk = new Api({ url: world.roles.url, token });
+  const desk = await addStaff(world.roles.api, ['operator', 'administrator']);
   const changes = [
     ['POST', '/people', { id: 'temp-1' }, 'person_added'],
     ['PUT', '/people/temp-1/roles/buyer', undefined, 'role_assigned'],
@@ -208,7 +208,7 @@ test('each administrative change is audited under the name of whoever made it', 
     ['POST', '/devices', { name: 'spare', at: 'lobby', kind: 'nfc' }, 'device_added'],
     ['DELETE', '/devices/spare', undefined, 'device_removed'],
     ['PUT', '/resource-managers/spare', { roles: ['staff'] }, 'resource_manager_registered'],
-    ['DELETE', '/administrators/desk-2', undefined, 'administrator_removed'],
+    ['DELETE', `/staff/${desk.name}`, undefined, 'staff_removed'],
   ];
   for (const [method, path, body] of changes) await desk.send(method, path, body);
   const trail = [];
@@ -217,9 +217,9 @@ test('each administrative change is audited under the name of whoever made it', 
     (page = await world.roles.audit({ limit: 50, ...(trail.length && { after: trail.at(-1).id }) })).length;
   )
     trail.push(...page);
-  expect(trail.filter(({ by }) => by === 'desk-2').map(({ type }) => type)).toEqual(
+  expect(trail.filter(({ by }) => by === desk.name).map(({ type }) => type)).toEqual(
     changes.map((change) => change[3]),
   );
   expect(await codeOf(desk.send('GET', '/people'))).toBe('unauthenticated');
-  await expect(send('DELETE', '/administrators/admin')).rejects.toThrow('last administrator');
+  await expect(send('DELETE', '/staff/admin')).rejects.toThrow('last account');
 });

@@ -50,8 +50,8 @@ test.each(
     ['PUT /v1/admin/people/%00/roles/buyer', undefined, 400, 'invalid_request', /^id: /],
     ['PUT /v1/admin/people/%zz/roles/buyer', undefined, 400, 'invalid_request', /url/i],
     ['PUT /v1/admin/people/nobody/roles/buyer', undefined, 404, 'not_found', /no person "nobody"/],
-    ['GET /v1/admin/audit?after=1e30', undefined, 400, 'invalid_request', /^after: /],
-    ['GET /v1/admin/audit?type=revokd', undefined, 400, 'invalid_request', /^type: .*"revoked"/],
+    ['POST /v1/admin/audit/search', '{"after":1e30}', 400, 'invalid_request', /^after: /],
+    ['POST /v1/admin/audit/search', '{"types":["revokd"]}', 400, 'invalid_request', /^types.0: .*"revoked"/],
     ['GET /v1/nothing', undefined, 404, 'not_found', /nothing/],
     [
       'PUT /v1/admin/policy',
@@ -159,7 +159,19 @@ test('no value in any field of any request gives a 500', async () => {
     [world.roles, `POST /v1/admin/people/${id}/invitation`, { validFor: '1h' }],
     [world.roles, 'POST /v1/admin/devices', { name: 'spare', at: 'lobby', kind: 'nfc' }],
     [world.roles, 'PUT /v1/admin/resource-managers/spare', { roles: [], subject: 'name' }],
-    [world.roles, 'POST /v1/admin/administrators', { name: 'desk-2' }],
+    [world.roles, 'POST /v1/admin/staff', { name: 'desk-2', rights: ['viewer'] }],
+    [world.roles, 'POST /v1/staff/sign-in', { name: 'desk-2', password: 'x' }],
+    [
+      world.roles,
+      'POST /v1/admin/attendance',
+      { place: 'lobby', since: '9999-12-31T23:00-12:00', note: 'why' },
+    ],
+    [
+      world.roles,
+      'POST /v1/admin/audit/search',
+      { sessions: [UUID], places: ['lobby'], role: 'nurse', unmask: 'why' },
+    ],
+    [main, 'POST /v1/admin/audit/counts', { since: '2020-01-01T00:00Z', bucketMs: Number.MAX_SAFE_INTEGER }],
     [
       world.roles,
       'POST /v1/enrol/phone',

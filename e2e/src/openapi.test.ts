@@ -150,21 +150,24 @@ describe('Real calls agree with the documents', () => {
 
 describe('An operation', () => {
   test('names who may call it', () => {
-    expect(operation('role', 'GET /v1/admin/people').security).toEqual([{ Administrators: [] }]);
+    expect(operation('role', 'POST /v1/admin/attendance').security).toEqual([
+      { StaffAccess: ['auditor'] },
+      { StaffAccess: ['operator'] },
+    ]);
     expect(operation('role', 'POST /v1/enrol/phone').security).toEqual([]);
     expect(operation('resource', 'POST /v1/feed').security).toEqual([{ Guards: [] }]);
-    expect(documents.role.components.securitySchemes.Administrators).toMatchObject({
+    expect(documents.role.components.securitySchemes.StaffAccess).toMatchObject({
       type: 'http',
       scheme: 'bearer',
     });
   });
 
   test('has its parameters, and says whether its body is bytes or may be left out', () => {
-    expect(operation('role', 'GET /v1/admin/audit').parameters).toContainEqual({
+    expect(operation('resource', 'GET /v1/admin/sessions').parameters).toContainEqual({
       name: 'limit',
       in: 'query',
       required: false,
-      schema: { type: 'integer', minimum: 1, maximum: 1000, default: 1000 },
+      schema: { type: 'integer', minimum: 1, maximum: 1_000_000, default: 1_000_000 },
     });
     expect(operation('resource', 'POST /v1/admin/sessions/:id/revoke')).toMatchObject({
       parameters: [{ name: 'id', in: 'path', required: true, schema: { format: 'uuid' } }],
@@ -207,7 +210,7 @@ describe('An operation', () => {
     expect(validate(document)).toEqual({ valid: true, version: '3.1' });
     expect(bare).toMatchObject({
       route: 'POST /things/:id',
-      security: [{ Administrators: [] }],
+      security: [{ StaffAccess: ['administrator'] }],
       parameters: [{ name: 'id', schema: { type: 'string' } }],
     });
     expect(bare.requestBody).toEqual({ content: { '*/*': {} } });

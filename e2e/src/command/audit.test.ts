@@ -38,7 +38,7 @@ describe('search', () => {
     ['--reason left_extent --type revoked', ['revoked']],
     ['--resource records --role nurse@ward-3', ['granted']],
     ['--role-manager --place ward-4', ['device_added', 'refused']],
-    ['--role-manager --person member-1 --last 1', ['refused']],
+    ['--role-manager --person member-1 --unmask why --type refused --last 1', ['refused']],
     ['--since 2999-01-01T00:00Z', []],
     ['--until 2000-01-01T01:00+01:00', []],
   ])('%s finds %j', async (filter, types) => {

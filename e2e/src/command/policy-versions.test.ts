@@ -5,6 +5,7 @@ import { Api } from '../../../apps/cli/src/api.js';
 import { useScratch } from '../support/command.js';
 import { codeOf } from '../support/eventually.js';
 import { RESOURCES, SITE } from '../support/policies.js';
+import { addStaff } from '../support/staff.js';
 import { World } from '../support/world.js';
 
 const scratch = useScratch();
@@ -49,7 +50,6 @@ describe('with managers elsewhere', () => {
       sessionsAffected: 2,
     });
     const lost = {
-      person: nurse.id,
       resourceManager: 'main',
       losses: [{ roles: ['nurse@ward-3'], reason: 'policy_changed' }],
     };
@@ -95,7 +95,7 @@ describe('with managers elsewhere', () => {
   });
 
   test('history says who applied what, and a roll-back is a new version with the old document', async () => {
-    const { token } = await world.roles.api.send('POST', '/administrators', { name: 'desk-1' });
+    const { token } = (await addStaff(world.roles.api, ['administrator'])).endpoint;
     write('site.yaml', NURSES_IN_BAYS.replace('roof-mast: { at: infirmary', 'roof-mast: { at: lobby'));
     await run('apply --site site.yaml', { NEARPROOF_ROLE_MANAGER_TOKEN: token });
     expect(await codeOf(nurse.request(main))).toBe('condition_not_met');

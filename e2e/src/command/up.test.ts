@@ -67,7 +67,7 @@ test('the story, command by command; Ctrl-C leaves no process; a second start fi
     { type: 'revoked', at: expect.any(String), session: granted.json.session, reason: 'left_extent' },
   ]);
   expect(
-    (await scratch.run('audit list --role-manager --type roles_withdrawn --json')).json[0],
+    (await scratch.run('audit list --role-manager --type roles_withdrawn --unmask why --json')).json[0],
   ).toMatchObject({ person: 'nurse-1' });
 });
 

@@ -24,16 +24,24 @@ async function openRoutes(manager, token) {
       method,
       headers: token && { authorization: `Bearer ${token}` },
     });
-    if (response.status !== 401 && (await response.json()).error !== 'invalid_dpop_proof') open.push(route);
+    if (response.status !== 401 && !(await response.text()).includes('"error":"invalid_dpop_proof"'))
+      open.push(route);
   }
   return open.sort();
 }
 
 describe('Closed by default', () => {
-  test('the Role Manager’s only open routes are those that take a code, an envelope or a MAC', async () => {
+  test('the Role Manager’s only open routes are its pages, and those that take a code, a password, an envelope or a MAC', async () => {
     const expected = [
+      'GET /console',
+      'GET /console/:file',
       'GET /healthz',
       'GET /openapi.json',
+      'GET /phone',
+      'GET /phone/:file',
+      'GET /v1/staff/sso',
+      'GET /v1/staff/sso/callback',
+      'GET /v1/staff/ways',
       ...[
         'device',
         'enrol/device',
@@ -43,6 +51,7 @@ describe('Closed by default', () => {
         'phone/deactivate',
         'phone/report',
         'phone/survey',
+        'staff/sign-in',
       ].map((path) => `POST /v1/${path}`),
     ];
     expect(await openRoutes(world.roles)).toEqual(expected);

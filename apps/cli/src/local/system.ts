@@ -81,6 +81,9 @@ export class LocalSystem {
     const roleManager = await this.#startManager('role-manager', server, {
       NEARPROOF_PORT: ports.roleManager,
       NEARPROOF_LINK_PORT: ports.link,
+      ...Object.fromEntries(
+        Object.entries(options.environment).filter(([name]) => name.startsWith('NEARPROOF_OIDC_')),
+      ),
       ...(control && {
         NEARPROOF_SIMULATION: `http://127.0.0.1:${control.port}`,
         NEARPROOF_SIMULATION_TOKEN: control.token,

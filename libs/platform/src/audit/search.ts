@@ -46,7 +46,13 @@ export const searchRequest = filter.extend({
   limit: z.int().min(1).max(MOST).default(MOST),
 });
 
-export const countRequest = filter.extend({ since: isoTime, bucketMs: z.int().min(1000) });
+export const countRequest = filter.extend({
+  since: isoTime,
+  bucketMs: z
+    .int()
+    .min(1000)
+    .max(366 * 86_400_000),
+});
 
 /** What a name in a filter stands for, at a manager that knows the site. */
 export abstract class Vocabulary {
