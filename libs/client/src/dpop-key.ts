@@ -1,26 +1,35 @@
 import { DPOP_TYPE, targetOf, ticketHash } from '@nearproof/protocol';
-import { base64url, calculateJwkThumbprint, exportJWK, generateKeyPair, importJWK, SignJWT } from 'jose';
+import { base64url, calculateJwkThumbprint, exportJWK, generateKeyPair, SignJWT } from 'jose';
 import type { Pairing } from './state.js';
 
-type PrivateJwk = Pairing['key'];
+type Jwk = Pairing['key'];
 
 export const randomId = (): string => base64url.encode(crypto.getRandomValues(new Uint8Array(16)));
 
-export async function generateDpopKey(): Promise<PrivateJwk> {
+export async function generateDpopKey(): Promise<Jwk> {
   const { privateKey } = await generateKeyPair('ES256', { extractable: true });
-  return (await exportJWK(privateKey)) as PrivateJwk;
+  return (await exportJWK(privateKey)) as Jwk;
 }
 
-export const thumbprintOf = (key: PrivateJwk): Promise<string> => calculateJwkThumbprint(key);
+export const thumbprintOf = (key: Jwk): Promise<string> => calculateJwkThumbprint(key);
 
-const imported = new WeakMap<PrivateJwk, ReturnType<typeof importJWK>>();
+/** The result cannot be exported. */
+export const importDpopKey = (key: Jwk): Promise<CryptoKey> =>
+  crypto.subtle.importKey('jwk', key, { name: 'ECDSA', namedCurve: 'P-256' }, false, ['sign']);
+
+const privateKeys = new WeakMap<Jwk, CryptoKey | Promise<CryptoKey>>();
+
+/** Gives a JWK that has no `d` its private half. */
+export function signWith(key: Jwk, privateKey: CryptoKey): void {
+  privateKeys.set(key, privateKey);
+}
 
 export async function createDpopProof(
-  key: PrivateJwk,
+  key: Jwk,
   { method, url, ticket, now }: { method: string; url: string; ticket?: string; now: number },
 ): Promise<string> {
-  const privateKey = imported.get(key) ?? importJWK(key, 'ES256');
-  imported.set(key, privateKey);
+  const privateKey = privateKeys.get(key) ?? importDpopKey(key);
+  privateKeys.set(key, privateKey);
   const ath = ticket === undefined ? undefined : await ticketHash(ticket);
   return new SignJWT({ jti: randomId(), htm: method, htu: targetOf(url), iat: Math.floor(now / 1000), ath })
     .setProtectedHeader({

@@ -9,6 +9,7 @@ export {
 } from '@nearproof/protocol';
 export { Scanner, type ScannerOptions } from './ble/scanner.js';
 export { choicesFrom, type Choice } from './choices.js';
+export type { PhoneKeyStore } from './keys.js';
 export type { AccessRequest, Confirmation, EnvelopeRequest, PhoneOptions } from './options.js';
 export { Phone } from './phone.js';
 export type { Session } from './session.js';

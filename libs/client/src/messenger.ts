@@ -1,4 +1,4 @@
-import { createHandle, envelopeKey, type PhoneIdentity } from '@nearproof/proof';
+import { createHandle } from '@nearproof/proof';
 import {
   call,
   metadata,
@@ -12,7 +12,8 @@ import {
 import { base64url } from 'jose';
 import type { z } from 'zod';
 import type { ServerClock } from './clock.js';
-import { createDpopProof, generateDpopKey, randomId, thumbprintOf } from './dpop-key.js';
+import { createDpopProof, randomId, thumbprintOf } from './dpop-key.js';
+import type { Keys } from './keys.js';
 import type { Pairing, Store } from './state.js';
 
 type Without<Claims, Key extends string> = Claims extends unknown ? Omit<Claims, Key> : never;
@@ -28,16 +29,10 @@ export class Messenger {
 
   constructor(
     private readonly store: Store,
+    private readonly keys: Keys,
     private readonly clock: ServerClock,
     private readonly fetch: Fetch,
   ) {}
-
-  get identity(): PhoneIdentity {
-    const { phone } = this.store.state;
-    if (!phone) throw new NearproofError('not_signed_in', 'This phone is not enrolled.');
-    const decode = (field: string) => base64url.decode(field);
-    return { id: decode(phone.id), key: decode(phone.key), handleKey: decode(phone.handleKey) };
-  }
 
   /** The key and handle for one Resource Manager, made on first contact. */
   pair(issuer: string): Promise<Pairing> {
@@ -64,7 +59,7 @@ export class Messenger {
     const { people, signedIn } = this.store.state;
     const credential = people.find(({ id }) => id === (person ?? signedIn))?.credential;
     if (!credential) throw new NearproofError('not_signed_in', 'Nobody is signed in on this phone.');
-    const { identity } = this;
+    const { identity } = this.keys;
     const claims = {
       ...contents,
       aud: via?.audience ?? ROLE_MANAGER_AUDIENCE,
@@ -74,7 +69,7 @@ export class Messenger {
       jkt: jkt ?? (via && (await thumbprintOf(via.key))),
     } as EnvelopeClaims;
     const handle = via?.handle ?? base64url.encode(await createHandle(identity));
-    return sealEnvelope(claims, await envelopeKey(identity.key), handle);
+    return sealEnvelope(claims, identity.envelopeKey, handle);
   }
 
   /** Posts what `compose` makes, with a DPoP proof when the call goes to a Resource Manager. */
@@ -119,7 +114,7 @@ export class Messenger {
   };
 
   async #discover(issuer: string): Promise<Pairing> {
-    const handle = base64url.encode(await createHandle(this.identity));
+    const handle = base64url.encode(await createHandle(this.keys.identity));
     const found = await call(issuer + RESOURCE_MANAGER_PATHS.metadata, metadata, {
       fetch: this.#observingFetch,
     });
@@ -129,7 +124,12 @@ export class Messenger {
         `The Resource Manager at ${issuer} must be called as ${found.issuer}.`,
       );
     }
-    const pairing = { issuer, audience: found.resource_manager_id, handle, key: await generateDpopKey() };
+    const pairing = {
+      issuer,
+      audience: found.resource_manager_id,
+      handle,
+      key: await this.keys.newDpopKey(),
+    };
     this.store.state.pairings.push(pairing);
     await this.store.save();
     return pairing;

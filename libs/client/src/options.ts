@@ -1,4 +1,5 @@
 import type { EndReason, NearproofError, OpenCode } from '@nearproof/protocol';
+import type { PhoneKeyStore } from './keys.js';
 import type { Session } from './session.js';
 import type { PhoneStorage } from './state.js';
 import type { ProofSource, Tap } from './tap.js';
@@ -7,6 +8,8 @@ export interface PhoneOptions {
   /** The Role Manager's URL. */
   roleManager: string;
   storage: PhoneStorage;
+  /** With this, keys cannot be exported, and `storage` never sees them. */
+  keys?: PhoneKeyStore;
   /**
    * Called when a session needs confirming. Resolve to a device in reach and the phone confirms by itself; resolve to
    * nothing and it asks again nearer the deadline. An NFC app shows "tap again" here.

@@ -12,6 +12,7 @@ import {
 import { z } from 'zod';
 import { ServerClock } from './clock.js';
 import { Confirmer } from './confirmer.js';
+import { Keys } from './keys.js';
 import { Messenger } from './messenger.js';
 import type { AccessRequest, Confirmation, EnvelopeRequest, PhoneOptions } from './options.js';
 import { askPatiently } from './patience.js';
@@ -25,20 +26,22 @@ export class Phone {
   readonly #options: PhoneOptions;
   readonly #roleManager: string;
   readonly #store: Store;
+  readonly #keys: Keys;
   readonly #clock: ServerClock;
   readonly #messenger: Messenger;
   readonly #sessions: Sessions;
   readonly #confirmer: Confirmer;
 
-  private constructor(options: PhoneOptions, store: Store) {
+  private constructor(options: PhoneOptions, store: Store, keys: Keys) {
     const { now = Date.now, fetch: send = fetch, onEnded, onError } = options;
     this.#options = options;
     this.#roleManager = serviceUrl(options.roleManager, 'roleManager');
     this.#store = store;
+    this.#keys = keys;
     this.#clock = new ServerClock(now, () => {
       for (const session of this.#sessions.all) session.arm();
     });
-    this.#messenger = new Messenger(store, this.#clock, (url, init) => send(url, init));
+    this.#messenger = new Messenger(store, keys, this.#clock, (url, init) => send(url, init));
     this.#sessions = new Sessions(store, this.#messenger, {
       now: this.#clock.now,
       due: (session) => void this.#confirmer.onOwn(session),
@@ -53,7 +56,8 @@ export class Phone {
 
   /** Opens the phone kept in `storage`, and takes up any sessions that it had. */
   static async open(options: PhoneOptions): Promise<Phone> {
-    return new Phone(options, await Store.open(options.storage));
+    const store = await Store.open(options.storage);
+    return new Phone(options, store, await Keys.open(store, options.keys));
   }
 
   /** Everyone who is enrolled on this phone. */
@@ -70,6 +74,11 @@ export class Phone {
     return this.#sessions.all;
   }
 
+  /** The time to compare deadlines with: the phone's own, or the managers' if that is plainly wrong. */
+  now(): number {
+    return this.#clock.now();
+  }
+
   /** Enrols a person with their one-time code, and signs them in. Someone with no password yet chooses it here. */
   async enrol({ code, password }: { code: string; password: string }): Promise<string> {
     const { state } = this.#store;
@@ -80,7 +89,7 @@ export class Phone {
     };
     const url = this.#roleManager + ROLE_MANAGER_PATHS.enrolPhone;
     const { person, credential, phone } = await this.#messenger.post(url, enrolledPhone, compose);
-    state.phone ??= phone;
+    if (phone && !state.phone) await this.#keys.adopt(phone);
     state.people = [...state.people.filter(({ id }) => id !== person), { id: person, credential }];
     await this.#store.save();
     await this.signIn(person);
@@ -100,23 +109,23 @@ export class Phone {
   async signOut(): Promise<void> {
     const releases = this.sessions.map((session) => this.release(session));
     this.#store.state.signedIn = undefined;
-    this.#store.state.pairings = [];
-    await Promise.all(
-      releases.map((release) => release.catch((error: unknown) => this.#options.onError?.(error))),
-    );
+    await Promise.all([
+      this.#keys.destroy(this.#store.state.pairings.splice(0)),
+      ...releases.map((release) => release.catch((error: unknown) => this.#options.onError?.(error))),
+    ]);
     await this.#store.save();
   }
 
   /** Collects a proof from a device. Needs no network. */
   async tap(source: ProofSource): Promise<Tap> {
-    const proof = await collectProof(this.#messenger.identity, source);
+    const proof = await collectProof(this.#keys.identity, source);
     return { proof, tappedAt: this.#clock.now() };
   }
 
   /** For host card emulation: give each APDU from a reader to the returned function, and send back what it resolves to. */
   card(onTap: (tap: Tap) => void): (apdu: Uint8Array) => Promise<Uint8Array> {
     return phoneCard(
-      () => this.#messenger.identity,
+      () => this.#keys.identity,
       (proof) => onTap({ proof, tappedAt: this.#clock.now() }),
     );
   }

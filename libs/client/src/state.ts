@@ -1,7 +1,7 @@
 import { instant, NearproofError, phoneIdentity } from '@nearproof/protocol';
 import { z } from 'zod';
 
-/** The shape of `localStorage` and of React Native's stores. It holds keys: back it with the platform's key store. */
+/** The shape of `localStorage` and of React Native's stores. Unless there is a `keys` store, it holds keys. */
 export interface PhoneStorage {
   getItem(key: string): string | null | undefined | Promise<string | null | undefined>;
   setItem(key: string, value: string): unknown;
@@ -14,7 +14,7 @@ const pairing = z.object({
   issuer: z.string(),
   audience: z.string(),
   handle: z.string(),
-  key: z.object({ kty: z.string(), crv: z.string(), x: z.string(), y: z.string(), d: z.string() }),
+  key: z.object({ kty: z.string(), crv: z.string(), x: z.string(), y: z.string(), d: z.string().optional() }),
 });
 export type Pairing = z.infer<typeof pairing>;
 
@@ -30,7 +30,7 @@ export type SavedSession = z.infer<typeof savedSession>;
 
 const state = z.object({
   version: z.literal(1),
-  phone: phoneIdentity.optional(),
+  phone: phoneIdentity.partial({ key: true }).optional(),
   people: z.array(z.object({ id: z.string(), credential: z.string() })),
   /** Pairings and sessions belong to this person. */
   signedIn: z.string().optional(),
@@ -39,7 +39,7 @@ const state = z.object({
 });
 type State = z.infer<typeof state>;
 
-/** Everything that a phone keeps, as one JSON value. */
+/** Everything that a phone keeps, as one JSON value. `phone.key` and each `d` are left out when there is a key store. */
 export class Store {
   #writing: Promise<unknown> = Promise.resolve();
 

@@ -2,7 +2,7 @@ import {
   AIDS,
   COMMANDS,
   createCard,
-  createChallenge,
+  challengeFrom,
   encodeCommand,
   encodeProof,
   exchange,
@@ -11,7 +11,7 @@ import {
   selectCommand,
   splitAdvertisement,
   type Advertisement,
-  type PhoneIdentity,
+  type Challenger,
   type Transmit,
 } from '@nearproof/proof';
 import { call, serviceUrl } from '@nearproof/protocol';
@@ -37,13 +37,13 @@ export interface Tap {
   tappedAt: number;
 }
 
-export async function collectProof(phone: PhoneIdentity, source: ProofSource): Promise<Uint8Array> {
+export async function collectProof(phone: Challenger, source: ProofSource): Promise<Uint8Array> {
   if (typeof source === 'string') return proofFromText(source);
   if (ArrayBuffer.isView(source)) return proofFromAdvertisement(splitAdvertisement(source));
   if (!('readOffer' in source)) return proofFromAdvertisement(source);
   try {
     const offer = await source.readOffer();
-    const challenge = await createChallenge(phone, offer);
+    const challenge = await challengeFrom(phone, offer);
     return encodeProof(offer, challenge, await source.sendChallenge(challenge));
   } finally {
     await source.close?.();
@@ -59,7 +59,7 @@ export function nfcDevice(transmit: Transmit): DeviceConnection {
 }
 
 /** The phone as the card that a reader on the wall selects. */
-export function phoneCard(phone: () => PhoneIdentity, onProof: (proof: Uint8Array) => void): Transmit {
+export function phoneCard(phone: () => Challenger, onProof: (proof: Uint8Array) => void): Transmit {
   return createCard(AIDS.phone, () => {
     let [offer, challenge] = [new Uint8Array(), new Uint8Array()];
     const finish = (response: Uint8Array) => {
@@ -69,10 +69,7 @@ export function phoneCard(phone: () => PhoneIdentity, onProof: (proof: Uint8Arra
     };
     return {
       steps: [
-        [
-          COMMANDS.offer,
-          async (received) => (challenge = await createChallenge(phone(), (offer = received))),
-        ],
+        [COMMANDS.offer, async (received) => (challenge = await challengeFrom(phone(), (offer = received)))],
         [COMMANDS.response, finish],
       ],
     };

@@ -18,7 +18,7 @@ export interface PhoneIdentity {
 }
 
 /** Makes a handle that has never been seen before. */
-export async function createHandle(phone: PhoneIdentity): Promise<Bytes> {
+export async function createHandle(phone: Pick<PhoneIdentity, 'id' | 'handleKey'>): Promise<Bytes> {
   const recipient = await importPoint(exactly(65, phone.handleKey, 'A handle key'));
   const ephemeral = await crypto.subtle.generateKey(CURVE, false, ['deriveBits']);
   const point = new Uint8Array(await crypto.subtle.exportKey('raw', ephemeral.publicKey));

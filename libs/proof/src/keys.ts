@@ -8,8 +8,9 @@ const hmacKey = (key: Uint8Array) =>
     'verify',
   ]);
 
-export async function mac(key: Uint8Array, message: Bytes): Promise<Bytes> {
-  return new Uint8Array(await crypto.subtle.sign('HMAC', await hmacKey(key), message));
+export async function mac(key: Uint8Array | CryptoKey, message: Bytes): Promise<Bytes> {
+  const signer = ArrayBuffer.isView(key) ? await hmacKey(key) : key;
+  return new Uint8Array(await crypto.subtle.sign('HMAC', signer, message));
 }
 
 /** Compares in constant time. */
@@ -32,3 +33,18 @@ export async function deriveKey(
 
 /** The key of a phone's envelopes, from the key that it shares with the Role Manager. */
 export const envelopeKey = (phoneKey: Uint8Array): Promise<Bytes> => deriveKey(phoneKey, 'envelope');
+
+/** All that a phone needs of its key. They cannot be exported, and no other key can be derived from them. */
+export interface PhoneKeys {
+  challengeKey: CryptoKey;
+  envelopeKey: CryptoKey;
+}
+
+export async function phoneKeysFrom(phoneKey: Uint8Array): Promise<PhoneKeys> {
+  return {
+    challengeKey: await hmacKey(await deriveKey(phoneKey, 'challenge')),
+    envelopeKey: await crypto.subtle.importKey('raw', await envelopeKey(phoneKey), 'AES-GCM', false, [
+      'encrypt',
+    ]),
+  };
+}

@@ -27,9 +27,18 @@ export function createOffer(device: DeviceIdentity): Bytes {
 
 /** The phone answers an offer with a challenge that is useless at any other tap. */
 export async function createChallenge(phone: PhoneIdentity, offer: Uint8Array): Promise<Bytes> {
+  return challengeFrom({ ...phone, challengeKey: await deriveKey(phone.key, 'challenge') }, offer);
+}
+
+/** A phone that has kept only the derived key. */
+export interface Challenger extends Pick<PhoneIdentity, 'id' | 'handleKey'> {
+  challengeKey: Uint8Array | CryptoKey;
+}
+
+export async function challengeFrom(phone: Challenger, offer: Uint8Array): Promise<Bytes> {
   const { deviceId, nonce } = decodeOffer(offer);
   const handle = await createHandle(phone);
-  return concat(handle, await mac(await deriveKey(phone.key, 'challenge'), concat(handle, deviceId, nonce)));
+  return concat(handle, await mac(phone.challengeKey, concat(handle, deviceId, nonce)));
 }
 
 /** The device signs its own offer, the phone's challenge and the time, in milliseconds since 1970. */

@@ -45,7 +45,11 @@ export type Purpose = EnvelopeClaims['purpose'];
 export type ClaimsFor<P extends Purpose> = Extract<EnvelopeClaims, { purpose: P }>;
 
 /** Encrypts `claims` so that only the Role Manager can read them. `handle` tells it which phone's key to use. */
-export function sealEnvelope(claims: EnvelopeClaims, key: Uint8Array, handle: string): Promise<string> {
+export function sealEnvelope(
+  claims: EnvelopeClaims,
+  key: Uint8Array | CryptoKey,
+  handle: string,
+): Promise<string> {
   const json = new TextEncoder().encode(JSON.stringify(claims));
   const padded = new Uint8Array(Math.ceil(json.length / PADDING_BLOCK) * PADDING_BLOCK).fill(0x20);
   padded.set(json);
