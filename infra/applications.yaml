@@ -1,5 +1,8 @@
 version: 1
 
+# A browser that has no cookie is sent here. It matches nginx-phone.conf.
+phoneApp: https://localhost:8421/phone/
+
 applications:
   records:
     url: https://localhost:8443/records/

@@ -17,7 +17,7 @@ http:
   middlewares:
     check-records:
       forwardAuth:
-        address: http://127.0.0.1:7430/check/records
+        address: http://127.0.0.1:7430/check/records?redirect
         # With this on, a client could choose the path that is checked.
         trustForwardHeader: false
         authResponseHeaders: [X-Nearproof-Subject, X-Nearproof-Session]

@@ -1,7 +1,7 @@
 // The file that says which applications stand behind the proxy.
 import { readFileSync } from 'node:fs';
 import { mapping, validate, YamlFile } from '@nearproof/policy';
-import { messageOf, name, NearproofError, serviceUrl } from '@nearproof/protocol';
+import { address, messageOf, name, NearproofError, serviceUrl } from '@nearproof/protocol';
 import { z } from 'zod';
 import { plainPath } from './paths.js';
 
@@ -23,10 +23,12 @@ const application = mapping({
   methods: z.record(z.string().regex(/^[A-Z]+$/, 'must be a method in capitals, such as GET'), name),
   cookie: z.boolean().default(false),
 });
-export type Application = z.infer<typeof application> & { name: string };
+export type Application = z.infer<typeof application> & { name: string; phoneApp?: string };
 
 const document = mapping({
   version: z.literal(1, 'must be 1, with no quotes'),
+  /** Where browsers that have no cookie are sent. */
+  phoneApp: address.optional(),
   applications: z.record(name, application),
 });
 
@@ -37,8 +39,10 @@ export function loadApplications(file: string): Map<string, Application> {
   } catch (error) {
     throw new NearproofError('invalid_setting', `NEARPROOF_APPLICATIONS: ${messageOf(error)}`);
   }
-  const { applications } = new YamlFile({ name: file, content }).read((value) => validate(document, value));
-  return new Map(Object.entries(applications).map(([id, entry]) => [id, { ...entry, name: id }]));
+  const { applications, phoneApp } = new YamlFile({ name: file, content }).read((value) =>
+    validate(document, value),
+  );
+  return new Map(Object.entries(applications).map(([id, entry]) => [id, { ...entry, name: id, phoneApp }]));
 }
 
 export const actionFor = ({ methods }: Application, method: string): string | undefined =>

@@ -4,6 +4,7 @@ import type { Access, Denial, Guard } from '@nearproof/guard';
 import { explain, type Reason } from '@nearproof/protocol';
 import { decodeJwt } from 'jose';
 import { actionFor, owns, type Application } from './applications.js';
+import { detourFor, landingIn } from './browsers.js';
 import type { Cookies } from './cookies.js';
 import { escapeBytes, plainPath } from './paths.js';
 import { Recent } from './recent.js';
@@ -14,7 +15,7 @@ const REDIRECT_MS = 5000;
 
 export interface Reply {
   status: number;
-  headers?: Record<string, string>;
+  headers?: Record<string, string | string[]>;
   body?: unknown;
 }
 
@@ -82,7 +83,10 @@ export class Gate {
     const verdict = known
       ? this.guard.recheck(known)
       : await this.guard.check(request, { resource: application.resource, action });
-    if (!verdict.allowed) return toReply(verdict);
+    if (!verdict.allowed) {
+      const location = verdict.status === 401 && !hasTicket(headers) && detourFor(application, headers);
+      return toReply(location ? { ...verdict, headers: { ...verdict.headers, location } } : verdict);
+    }
     if (key && !known) this.#admitted.set(key, verdict);
     if (!hasTicket(headers) && isFromElsewhere(application, method, headers)) return forbid('cross_origin');
     const facts = (['subject', 'session', 'resource', 'action'] as const).map(
@@ -109,11 +113,15 @@ export class Gate {
     };
   }
 
-  followLink(application: Application, code: string): Reply {
-    const cookie = this.cookies.collect(application, code);
-    if (cookie === undefined)
+  /** A link may have the codes of several cookies, one for each action, and an address to go on `to`. */
+  followLink(application: Application, query: URLSearchParams): Reply {
+    const cookies = query.getAll('code').flatMap((code) => this.cookies.collect(application, code) ?? []);
+    if (cookies.length === 0)
       return forbid('invalid_ticket', 'This link has been used, or is more than 30 seconds old.');
-    return { status: 303, headers: { 'set-cookie': cookie, location: application.url.href } };
+    return {
+      status: 303,
+      headers: { 'set-cookie': cookies, location: landingIn(application, query.get('to')) },
+    };
   }
 
   async #byCookie(

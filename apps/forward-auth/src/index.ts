@@ -14,6 +14,7 @@ import {
   type Surroundings,
 } from '@nearproof/platform/core';
 import { loadApplications, type Application } from './applications.js';
+import { corsFor } from './browsers.js';
 import { Cookies } from './cookies.js';
 import { forbid, Gate, type Reply } from './gate.js';
 import { familyOf, settingsSchema } from './settings.js';
@@ -87,10 +88,19 @@ async function route(
   const [, kind, name = '', requestId, query] =
     /^\/(check|cookie)\/([^/?]+)(?:\/([\w-]+))?(?:\?(.*))?$/.exec(url) ?? [];
   const application = applications.get(unescape(name));
-  if (application && kind === 'check') return gate.check(application, headers, requestId);
-  if (application?.cookie && method === 'POST') return gate.giveCookie(application, headers);
-  if (application?.cookie && method === 'GET')
-    return gate.followLink(application, new URLSearchParams(query).get('code') ?? '');
+  const parameters = new URLSearchParams(query);
+  if (application && kind === 'check') {
+    const reply = await gate.check(application, headers, requestId);
+    // nginx takes no redirect from here, and makes its own from the Location of a 401. Other proxies ask for one.
+    if (!parameters.has('redirect') || !reply.headers?.location) return reply;
+    return { ...reply, status: 303, headers: { ...reply.headers, 'referrer-policy': 'no-referrer' } };
+  }
+  if (application?.cookie && method === 'OPTIONS') return { status: 200, headers: corsFor(application) };
+  if (application?.cookie && method === 'POST') {
+    const reply = await gate.giveCookie(application, headers);
+    return { ...reply, headers: { ...reply.headers, ...corsFor(application) } };
+  }
+  if (application?.cookie && method === 'GET') return gate.followLink(application, parameters);
   const message = 'Ask /check/<application>, or /cookie/<application> for one with "cookie: true".';
   return { status: 404, body: { error: { code: 'not_found', message } } };
 }

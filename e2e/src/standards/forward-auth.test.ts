@@ -214,6 +214,44 @@ for (const program of ['nginx', 'caddy'])
       expect(await use('/records/beds')).toEqual([401, 'left_extent']);
     });
 
+    test('a refused page is sent to the phone app with its address, and nothing else is', async () => {
+      const page = { 'sec-fetch-dest': 'document' };
+      expect(await proxy.send('/records/beds?bay=a', { headers: page })).toMatchObject({
+        status: 303,
+        headers: {
+          location: `https://localhost:8421/phone/#next=${encodeURIComponent(`${proxy.origin}/records/beds?bay=a`)}`,
+          'referrer-policy': 'no-referrer',
+        },
+      });
+      const others = [
+        await proxy.send('/records/beds', { headers: { 'sec-fetch-dest': 'image' } }),
+        await proxy.send('/records/beds', { method: 'POST', headers: page }),
+        await proxy.send('/directory/', { headers: page }),
+      ];
+      expect(others.map(outcomeOf)).toEqual(Array(3).fill([401, 'ticket_missing']));
+    });
+
+    test('only the phone app may call the cookie route, and a link leads only into its application', async () => {
+      const preflight = { method: 'OPTIONS', headers: { origin: 'https://other.example' } };
+      const { headers } = await proxy.send('/records/.nearproof/cookie', preflight);
+      expect(headers['access-control-allow-origin']).toBe('https://localhost:8421');
+      expect(headers['access-control-allow-credentials']).toBeUndefined();
+
+      const [session, home] = [await ticketFor('ward-3-records'), `${proxy.origin}/records/`];
+      const landings = [];
+      for (const to of [
+        `${home}beds?bay=a`,
+        'https://other.example/records/',
+        `${home}../directory/`,
+        '//other.example',
+      ]) {
+        const { link } = await cookieFor(session);
+        const path = `${link.slice(proxy.origin.length)}&to=${encodeURIComponent(to)}`;
+        landings.push((await proxy.send(path)).headers.location);
+      }
+      expect(landings).toEqual([`${home}beds?bay=a`, home, home, home]);
+    });
+
     describeWith(findProgram('chromium'), 'chromium', 'an ordinary browser', () => {
       test('follows the link once, and uses the application until its holder leaves', async () => {
         const browser = await chromium.launch({ executablePath: findProgram('chromium') });

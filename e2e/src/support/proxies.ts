@@ -8,11 +8,12 @@ import { text } from 'node:stream/consumers';
 import { eventually, findProgram } from './eventually.js';
 
 const LAUNCH = {
-  nginx(folder, example) {
+  nginx(folder, example, ports) {
+    const files = ['nginx.conf', ...(ports[8421] ? ['nginx-phone.conf'] : [])];
     const temporary = ['client_body', 'proxy', 'fastcgi', 'uwsgi', 'scgi']
       .map((kind) => `${kind}_temp_path ${folder}/tmp;`)
       .join('');
-    const settings = `daemon off; master_process off; pid ${folder}/pid; events {} http { access_log off; ${temporary}\n${example('nginx.conf')} }`;
+    const settings = `daemon off; master_process off; pid ${folder}/pid; events {} http { access_log off; ${temporary}\n${files.map(example).join('')} }`;
     writeFileSync(join(folder, 'nginx.conf'), settings);
     return ['-e', join(folder, 'log'), '-c', join(folder, 'nginx.conf')];
   },
@@ -25,7 +26,7 @@ const LAUNCH = {
 /** `ports` maps each port in the examples to the one to use. */
 export const exampleIn = (folder, ports) => (file) =>
   readFileSync(join('infra', file), 'utf8')
-    .replace(/:(8443|7430|3000)\b/g, (_, port) => `:${ports[port]}`)
+    .replace(/:(8443|842[01]|742[01]|7430|3000)\b/g, (_, port) => `:${ports[port] ?? port}`)
     .replace(/\/(etc\/ssl|srv)\//g, `${folder}/`);
 
 export async function startReverseProxy(program, folder, ports) {
@@ -37,7 +38,7 @@ export async function startReverseProxy(program, folder, ports) {
   writeFileSync(join(folder, 'directory/index.html'), 'Extension 3001');
   chmodSync(folder, 0o755);
 
-  const child = spawn(findProgram(program), LAUNCH[program](folder, exampleIn(folder, ports)), {
+  const child = spawn(findProgram(program), LAUNCH[program](folder, exampleIn(folder, ports), ports), {
     env: { HOME: folder },
     stdio: 'ignore',
   });
