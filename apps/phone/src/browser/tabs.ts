@@ -1,0 +1,41 @@
+// A tag or a QR code opens a new tab, and only one `Phone` may run. The newest tab wins, because it is the one in view.
+const NAME = 'nearproof-phone';
+
+/** A tab that the system has put to sleep never answers. */
+const PATIENCE_MS = 1500;
+
+type Message<Parcel> = { type: 'yield' } | { type: 'yielded'; parcel?: Parcel };
+
+/**
+ * Makes this tab the one that runs, and resolves to whatever the last one passed on, which is never stored. `leave` is
+ * called once, when another tab takes over in its turn.
+ */
+export async function takeOver<Parcel>(
+  leave: () => Promise<Parcel | undefined>,
+): Promise<Parcel | undefined> {
+  const channel = new BroadcastChannel(NAME);
+  const post = (message: Message<Parcel>) => channel.postMessage(message);
+  const { held = [] } = await navigator.locks.query();
+  const inherited = await new Promise<Parcel | undefined>((resolve) => {
+    channel.onmessage = ({ data }: MessageEvent<Message<Parcel>>) => {
+      if (data.type === 'yielded') resolve(data.parcel);
+    };
+    if (held.some(({ name }) => name === NAME)) post({ type: 'yield' });
+    else resolve(undefined);
+    setTimeout(resolve, PATIENCE_MS);
+  });
+
+  let leaving: Promise<void> | undefined;
+  const giveWay = () =>
+    (leaving ??= leave().then((parcel) => {
+      post({ type: 'yielded', parcel });
+      channel.close();
+    }));
+  channel.onmessage = ({ data }: MessageEvent<Message<Parcel>>) => {
+    if (data.type === 'yield') void giveWay();
+  };
+  await new Promise((granted) => {
+    navigator.locks.request(NAME, { steal: true }, () => new Promise(() => granted(true))).catch(giveWay);
+  });
+  return inherited;
+}

@@ -1,0 +1,181 @@
+import { Phone, type ProofSource, type Session, type Tap } from '@nearproof/client';
+import { chooseReader } from '../browser/bluetooth.js';
+import { readLink, type Link } from '../browser/links.js';
+import { listenForTags } from '../browser/nfc.js';
+import type { Storage } from '../browser/storage.js';
+import { Account } from './account.js';
+import { enter } from './applications.js';
+import { Directory } from './directory.js';
+import { applicationAt, isFor } from './listings.js';
+import { CHECKING, Taps } from './taps.js';
+import { View, type Ending, type Target } from './view.js';
+import { Wishes, type Waiting } from './wishes.js';
+import { codeOf } from './words.js';
+
+/** Everything that the screens can do. */
+export class App {
+  readonly directory: Directory;
+  readonly taps: Taps;
+  readonly wishes: Wishes;
+  readonly account: Account;
+  readonly #closing = new AbortController();
+  /** The address that a proxy gave, until someone is signed in to look it up. */
+  #wanted?: string;
+
+  private constructor(
+    readonly phone: Phone,
+    readonly view: View,
+    storage: Storage,
+  ) {
+    this.directory = new Directory(phone, view);
+    this.taps = new Taps(phone, view);
+    this.wishes = new Wishes(phone, view, this.taps, this.directory, storage);
+    this.account = new Account(phone, view, storage, () => {
+      this.taps.forget();
+      this.wishes.drop();
+      this.reload();
+    });
+  }
+
+  static async open(storage: Storage): Promise<App> {
+    const view = new View();
+    let endings = (await storage.get<Ending[]>('endings')) ?? [];
+    view.update({ endings });
+    view.subscribe(() => {
+      if (view.state.endings !== endings)
+        storage.set('endings', (endings = view.state.endings)).catch(() => undefined);
+    });
+    const onEnded = ({ issuer, resource }: Session, reason: string) => {
+      const others = endings.filter((other) => !isFor({ issuer, resource })(other));
+      view.update(reason === 'released' ? {} : { endings: [{ issuer, resource, reason }, ...others] });
+    };
+    const phone = await Phone.open({
+      roleManager: new URL('..', location.href).href,
+      storage: { getItem: (name) => storage.get(name), setItem: (name, value) => storage.set(name, value) },
+      keys: storage,
+      onEnded,
+    });
+    return new App(phone, view, storage);
+  }
+
+  /** A tab that a tap opened goes on with what the last one was doing. */
+  async start(link?: Link, inherited?: Waiting): Promise<void> {
+    const wish = await this.wishes.recall();
+    this.directory.load();
+    if (link && 'text' in link && inherited) this.wishes.wait(inherited);
+    else if (link && 'text' in link && wish) this.wishes.begin(wish);
+    if (link) this.follow(link);
+  }
+
+  reload(): void {
+    this.directory.load();
+    void this.#lookUpWanted();
+  }
+
+  follow(link: Link): void {
+    if (link.kind === 'enrol') {
+      this.wishes.drop();
+      this.view.go({ name: 'enrol', code: link.code });
+    } else if (link.kind === 'next') {
+      this.#wanted = link.address;
+      void this.#lookUpWanted();
+    } else if (this.phone.person === undefined) {
+      const first = this.phone.people.length > 0 ? 'Choose who you are' : 'Enrol this phone';
+      this.view.go({ name: 'home' }, { tone: 'warn', text: `${first} first, then tap again.` });
+    } else {
+      const { screen } = this.view.state;
+      if (screen.name !== 'password' && screen.name !== 'tap') this.view.go({ name: 'home' });
+      this.#prove(() => link.text, link.kind === 'tag');
+    }
+  }
+
+  submit(waiting: Waiting): void {
+    void this.view.run('Checking…', () => this.wishes.pursue(waiting));
+  }
+
+  askReader(): void {
+    this.#prove(chooseReader);
+  }
+
+  readTags(): void {
+    const onTag = (url = '') => {
+      const link = readLink(url);
+      if (link?.kind === 'tag') this.follow(link);
+      else
+        this.view.update({
+          notice: { tone: 'bad', text: 'That tag could not be read. Hold the phone still on it.' },
+        });
+    };
+    void this.view.run('Starting NFC…', async () => {
+      await listenForTags(onTag, this.#closing.signal);
+      this.view.update({ isListeningForTags: true });
+    });
+  }
+
+  enter(target: Target, address?: string): void {
+    void this.view.run('Going to the application…', () => enter(this.phone, this.view, target, address));
+  }
+
+  release(target: Target): void {
+    void this.view.run('Closing…', async () => {
+      const releases = this.phone.sessions
+        .filter(isFor(target))
+        .map((session) => this.phone.release(session));
+      await Promise.all(releases).catch((cause: unknown) => {
+        if (codeOf(cause) === 'not_found') return;
+        throw new Error('Nearproof could not be told, so it stays open until its time runs out.', { cause });
+      });
+    });
+  }
+
+  goHome(): void {
+    this.wishes.drop();
+    this.view.go({ name: 'home' });
+    if (this.taps.isHolding) void this.view.run(CHECKING, () => this.taps.sendHeld());
+  }
+
+  /** Stops for good, and gives up any password that is waiting for a tap. */
+  close(): Waiting | undefined {
+    this.#closing.abort();
+    this.taps.forget();
+    this.phone.close();
+    return this.wishes.takeWaiting();
+  }
+
+  /** A tap that could not be sent may be sent again, with the time at which it was made. */
+  #prove(find: () => ProofSource | Promise<ProofSource | undefined>, isTag = false): void {
+    const { phone, view } = this;
+    let tap: Tap | undefined;
+    const work = async () => {
+      if (tap) this.reload();
+      const source = tap ? undefined : await find();
+      await this.directory.surveyed;
+      if (source) tap = await phone.tap(source);
+      if (!tap) return;
+      if (isTag && view.state.screen.name === 'password' && phone.sessions.length === 0) this.taps.hold(tap);
+      else await this.#send(tap);
+    };
+    void view.run(CHECKING, work, { mayRetry: true });
+  }
+
+  async #send(tap: Tap): Promise<void> {
+    const results = await this.taps.send(tap);
+    const waiting = this.wishes.takeWaiting();
+    if (waiting) return this.wishes.pursue(waiting, true);
+    await this.directory.ready();
+    if (results.length > 0) this.view.update({ notice: this.taps.noticeOf(results) });
+    if (results.some((result) => !result.confirmed && result.error.code === 'password_required'))
+      this.wishes.begin({ to: 'confirm' });
+  }
+
+  async #lookUpWanted(): Promise<void> {
+    await this.directory.loaded;
+    const [address, { state }] = [this.#wanted, this.view];
+    if (address === undefined || this.phone.person === undefined) return;
+    const target = applicationAt(state, address);
+    if (!target && state.listing !== 'loaded') return;
+    this.#wanted = undefined;
+    const text = 'You were sent here by an address that is not a registered application, so it was ignored.';
+    this.view.update(target ? { onward: { ...target, address } } : { notice: { tone: 'warn', text } });
+  }
+}

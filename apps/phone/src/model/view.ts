@@ -1,0 +1,89 @@
+import type { Catalogue, Session, Survey } from '@nearproof/client';
+import { codeOf, wordsFor } from './words.js';
+
+export type Target = Pick<Session, 'issuer' | 'resource'>;
+
+/** What the person is trying to do, which takes both a password and a fresh tap. */
+export type Wish = ({ to: 'open'; actions?: string[]; address?: string } & Target) | { to: 'confirm' };
+
+/** To add a screen, add it here and in `screens/screens.tsx`. */
+export type Screen =
+  | { name: 'home' | 'scan' | 'account' | 'change-password' | 'forget' }
+  | { name: 'enrol'; code?: string }
+  | { name: 'password' | 'tap'; wish: Wish };
+
+export interface Notice {
+  tone: 'good' | 'warn' | 'bad';
+  text: string;
+  retry?: () => void;
+}
+
+export interface Ending extends Target {
+  reason: string;
+}
+
+export interface State {
+  screen: Screen;
+  /** What is under way, in words. */
+  busy?: string;
+  notice?: Notice;
+  /** The latest. It has a place if it came from a tap. */
+  survey?: Survey;
+  catalogues: Catalogue[];
+  /** Whether the survey and catalogues are still coming, or why some did not. */
+  listing: 'loading' | 'loaded' | { failure: string };
+  endings: Ending[];
+  /** The address in a registered application that sent the person here. */
+  onward?: Target & { address: string };
+  isListeningForTags?: boolean;
+}
+
+/** What belongs to one person, as it is before anything is known. */
+export const BLANK = {
+  screen: { name: 'home' },
+  survey: undefined,
+  catalogues: [],
+  listing: 'loading',
+  endings: [],
+  onward: undefined,
+} satisfies State;
+
+/** What the screens show. Sessions and people are read from the `Phone`, so `update()` follows any change to them. */
+export class View {
+  state: State = BLANK;
+  readonly #listeners = new Set<() => void>();
+  readonly #running = new Map<Promise<void>, string>();
+
+  readonly subscribe = (listener: () => void) => {
+    this.#listeners.add(listener);
+    return () => void this.#listeners.delete(listener);
+  };
+
+  update(changes: Partial<State> = {}): void {
+    this.state = { ...this.state, ...changes };
+    for (const listener of this.#listeners) listener();
+  }
+
+  go(screen: Screen, notice?: Notice): void {
+    this.update({ screen, notice });
+  }
+
+  /** Says that `work` is under way, and why it failed if it does. `mayRetry` offers another go if nobody answered. */
+  async run(busy: string, work: () => Promise<void>, { mayRetry = false } = {}): Promise<void> {
+    this.update({ busy, notice: undefined });
+    const task = work().catch((error: unknown) => {
+      const again = () => void this.run(busy, work, { mayRetry });
+      const retry = mayRetry && codeOf(error) === 'unavailable' ? again : undefined;
+      this.update({ notice: { tone: 'bad', text: wordsFor(error), retry } });
+    });
+    this.#running.set(task, busy);
+    await task;
+    this.#running.delete(task);
+    this.update({ busy: [...this.#running.values()].at(-1) });
+  }
+
+  /** Resolves once the work that is now under way is over. */
+  async idle(): Promise<void> {
+    await Promise.all(this.#running.keys());
+  }
+}

@@ -1,0 +1,150 @@
+import { Refusal, type Phone, type Tap } from '@nearproof/client';
+import type { Storage } from '../browser/storage.js';
+import { enter } from './applications.js';
+import type { Directory } from './directory.js';
+import { isFor, listingOf, offersOf, titleOf } from './listings.js';
+import type { Taps } from './taps.js';
+import type { Notice, View, Wish } from './view.js';
+import { codeOf, wordsOf } from './words.js';
+
+/** How long a wish outlasts its tab, and a typed password waits in memory for a tap. */
+const PATIENCE_MS = 2 * 60_000;
+
+/** Refusals that a new tap would cure. */
+const WORN_OUT = new Set(['proof_stale', 'proof_superseded', 'tag_replayed', 'beacon_unknown']);
+
+export interface Waiting {
+  wish: Wish;
+  password: string;
+}
+
+/** Brings a password and a fresh tap together, in either order. Typing can take longer than a tap stays good. */
+export class Wishes {
+  #waiting?: Waiting & { until: number };
+  #timer?: ReturnType<typeof setTimeout>;
+
+  constructor(
+    private readonly phone: Phone,
+    private readonly view: View,
+    private readonly taps: Taps,
+    private readonly directory: Directory,
+    private readonly storage: Storage,
+  ) {}
+
+  /** Asks for the password. The wish alone is stored, in case a tag opens a new tab. */
+  begin(wish: Wish, notice?: Notice): void {
+    this.takeWaiting();
+    this.#store(wish);
+    this.view.go({ name: 'password', wish }, notice);
+  }
+
+  /** The wish that an earlier tab left unfinished. */
+  async recall(): Promise<Wish | undefined> {
+    const stored = await this.storage.get<{ wish: Wish; until: number }>('wish');
+    this.#store(undefined);
+    return stored && stored.until > Date.now() ? stored.wish : undefined;
+  }
+
+  /** Gives up the password that is waiting for a tap. The time is checked, because a sleeping tab runs no timers. */
+  takeWaiting(): Waiting | undefined {
+    const waiting = this.#waiting;
+    this.#waiting = undefined;
+    clearTimeout(this.#timer);
+    return waiting && waiting.until > Date.now() ? waiting : undefined;
+  }
+
+  drop(): void {
+    this.takeWaiting();
+    this.#store(undefined);
+  }
+
+  /** `hasJustTapped`: the tap was made for this wish, so a tap that will not do needs explaining. */
+  async pursue(waiting: Waiting, hasJustTapped = false): Promise<void> {
+    const { wish } = waiting;
+    const isForThis = hasJustTapped || this.taps.isHolding;
+    const missing = await this.#attempt(waiting, isForThis).catch((error: unknown) => {
+      if (WORN_OUT.has(codeOf(error))) return codeOf(error);
+      this.begin(wish);
+      throw error;
+    });
+    if (missing) this.wait(waiting, isForThis ? { tone: 'warn', text: wordsOf(missing) } : undefined);
+    else if (wish.to === 'open' && wish.address !== undefined)
+      await enter(this.phone, this.view, wish, wish.address);
+  }
+
+  /** Keeps the password, in memory only, and asks for a tap. */
+  wait({ wish, password }: Waiting, notice?: Notice): void {
+    this.takeWaiting();
+    this.#waiting = { wish, password, until: Date.now() + PATIENCE_MS };
+    const expired = { tone: 'warn', text: 'No tap came, so your password was forgotten.' } as const;
+    this.#timer = setTimeout(() => this.begin(wish, expired), PATIENCE_MS);
+    this.#store(wish);
+    this.view.go({ name: 'tap', wish }, notice);
+  }
+
+  /** Resolves to a reason if it needs another tap. */
+  async #attempt({ wish, password }: Waiting, isTapNew: boolean): Promise<string | undefined> {
+    await this.taps.sendHeld();
+    await this.directory.ready(wish);
+    const listing = wish.to === 'open' && !isTapNew ? listingOf(this.view.state, wish) : undefined;
+    const tap = this.taps.fresh(listing?.proofMaxAge ?? Infinity);
+    if (!tap) return 'proof_stale';
+    if (wish.to === 'open') return this.#open(wish, tap, password);
+    await this.#confirm(tap, password);
+    return undefined;
+  }
+
+  async #confirm(tap: Tap, password: string): Promise<void> {
+    const results = await this.phone.confirm(tap, { password });
+    for (const result of results) {
+      if (!result.confirmed && [...WORN_OUT, 'wrong_password'].includes(result.error.code))
+        throw result.error;
+    }
+    this.#finish(this.taps.noticeOf(results));
+  }
+
+  /** A session that is renewed is released once its successor is open. */
+  async #open(wish: Wish & { to: 'open' }, tap: Tap, password: string): Promise<string | undefined> {
+    const { phone, view } = this;
+    const offers = offersOf(
+      view.state,
+      (choice) => isFor(wish)(choice) && wish.actions?.includes(choice.action) !== false,
+    );
+    const offer = offers.find(({ refusal }) => !refusal) ?? offers[0];
+    if (!offer) throw new Refusal(listingOf(view.state, wish) ? 'not_permitted' : 'unavailable');
+    if (offer.refusal) return offer.refusal;
+
+    const before = phone.sessions.filter(isFor(wish));
+    view.update({ endings: view.state.endings.filter((ending) => !isFor(wish)(ending)) });
+    const refusals: Refusal[] = [];
+    for (const action of offer.actions) {
+      try {
+        await phone.request({ ...offer, action, password, tap });
+      } catch (error) {
+        // Each action may have a condition of its own.
+        if (codeOf(error) !== 'condition_not_met') throw error;
+        if (refusals.push(error as Refusal) === offer.actions.length) throw error;
+        continue;
+      }
+      for (const old of before) if (old.action === action) await phone.release(old).catch(() => undefined);
+    }
+    this.directory.refreshRivals();
+    const title = titleOf(view.state, wish);
+    this.#finish(
+      refusals.length > 0
+        ? { tone: 'warn', text: `Opened ${title} in part. ${wordsOf('condition_not_met')}` }
+        : { tone: 'good', text: `Opened ${title}.` },
+    );
+    return undefined;
+  }
+
+  #finish(notice?: Notice): void {
+    this.drop();
+    this.view.go({ name: 'home' }, notice);
+  }
+
+  /** If this fails, the person only has to choose again. */
+  #store(wish: Wish | undefined): void {
+    this.storage.set('wish', wish && { wish, until: Date.now() + PATIENCE_MS }).catch(() => undefined);
+  }
+}

@@ -1,0 +1,60 @@
+// Reason codes as the person who holds the phone would want them put.
+import { explain, NearproofError } from '@nearproof/client';
+
+const ASK = 'Ask your security staff.';
+
+const SENTENCES = new Map(
+  Object.entries({
+    left_extent: 'You left the area where you may use it.',
+    confirmation_missed: 'Time ran out before you tapped again.',
+    max_session_reached: 'It was open for as long as is allowed in one go.',
+    role_conflict: 'It cannot be open together with another of your roles.',
+    role_deactivated: 'You gave up the role that it needs.',
+    condition_ended: 'A rule stopped being met, such as your working hours or who must be with you.',
+    policy_changed: 'The access rules changed.',
+    assignment_removed: 'You no longer have the role that it needs.',
+    person_locked: `Your account is locked. ${ASK}`,
+    phone_locked: `This phone is locked. ${ASK}`,
+    device_locked: 'The reader or tag that you used is out of service.',
+    resource_manager_locked: 'The service that grants it is suspended.',
+    revoked_by_staff: 'Security staff closed it.',
+    revoked_by_resource: 'The application closed it.',
+    unknown_session: 'It closed while this app was not running.',
+
+    wrong_password: 'That password is wrong.',
+    invalid_code: 'That code is wrong, used or out of date. Check it, or ask for a new one.',
+    unknown_credential: 'You are no longer enrolled on this phone. Ask for a new code.',
+    invalid_envelope: 'This phone is no longer known here. Forget it under your account, then enrol again.',
+    invalid_proof: 'That tag or code is not one of this site’s.',
+    beacon_unknown: 'That code is out of date. Scan it again.',
+    tag_replayed: 'That tap has been used already. Tap the tag again.',
+    tag_tampered: `That tag’s seal is broken. ${ASK}`,
+    tag_exhausted: `That tag is worn out. ${ASK}`,
+    proof_stale: 'That tap is too old. Tap again.',
+    proof_superseded: 'You have been somewhere else since that tap. Tap again.',
+    proof_kind_not_accepted: 'It needs another kind of reader.',
+    outside_extent: 'It cannot be used from here.',
+    condition_not_met: 'A rule is not met now, such as your working hours or who must be with you.',
+    not_permitted: 'None of your roles allows it.',
+    role_full: 'Too many people are using that role now.',
+    unavailable: 'Nearproof cannot be reached. Check your connection.',
+    feed_unavailable: 'The application cannot check access at the moment. Try again soon.',
+  }),
+);
+
+export const wordsOf = (reason: string): string => SENTENCES.get(reason) ?? explain(reason);
+
+export const codeOf = (error: unknown): string => (error instanceof NearproofError ? error.code : '');
+
+export const wordsFor = (error: unknown): string =>
+  SENTENCES.get(codeOf(error)) ?? (error instanceof Error ? error.message : 'Something went wrong.');
+
+export const listOf = (items: readonly string[]): string =>
+  new Intl.ListFormat('en-GB').format(new Set(items));
+
+export function timeLeft(ms: number): string {
+  const seconds = Math.max(0, Math.floor(ms / 1000));
+  const minutes = Math.floor(seconds / 60);
+  if (minutes >= 60) return `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
+  return `${minutes}:${String(seconds % 60).padStart(2, '0')}`;
+}

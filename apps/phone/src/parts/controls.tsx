@@ -1,0 +1,83 @@
+import { useId, useState, type ComponentProps, type ReactNode } from 'react';
+import { useApp } from './context.js';
+
+/** Does nothing while work is under way. It is not `disabled`, which would throw the focus away. */
+export function Button({ onClick, ...props }: ComponentProps<'button'>) {
+  const [, { busy }] = useApp();
+  return (
+    <button
+      type="button"
+      {...props}
+      aria-disabled={busy !== undefined}
+      onClick={(event) => (busy === undefined ? onClick?.(event) : event.preventDefault())}
+    />
+  );
+}
+
+interface FormProps {
+  submit: string;
+  onSubmit: (valueOf: (name: string) => string) => void;
+  children: ReactNode;
+}
+
+/** Its fields are uncontrolled, so that React does not copy a password into an attribute. */
+export function Form({ submit, onSubmit, children }: FormProps) {
+  return (
+    <form
+      className="card stack"
+      onSubmit={(event) => {
+        event.preventDefault();
+        const values = new FormData(event.currentTarget);
+        onSubmit((name) => values.get(name) as string);
+      }}
+    >
+      {children}
+      <Button type="submit" className="primary">
+        {submit}
+      </Button>
+    </form>
+  );
+}
+
+export function Field({
+  label,
+  hint,
+  type,
+  ...input
+}: ComponentProps<'input'> & { label: string; hint?: string }) {
+  const id = useId();
+  const [isShown, setShown] = useState(false);
+  return (
+    <div className="field">
+      <label htmlFor={id}>{label}</label>
+      <div className="entry">
+        <input
+          id={id}
+          type={isShown ? 'text' : type}
+          required
+          maxLength={256}
+          autoCapitalize="none"
+          autoCorrect="off"
+          spellCheck={false}
+          aria-describedby={hint && `${id}-hint`}
+          {...input}
+        />
+        {type === 'password' && (
+          <button type="button" className="plain" onClick={() => setShown(!isShown)}>
+            {isShown ? 'Hide' : 'Show'}
+          </button>
+        )}
+      </div>
+      {hint && (
+        <p id={`${id}-hint`} className="quiet small">
+          {hint}
+        </p>
+      )}
+    </div>
+  );
+}
+
+/** Tells a password manager whose password a form wants. */
+export const Username = ({ person }: { person?: string }) => (
+  <input hidden readOnly autoComplete="username" value={person ?? ''} />
+);

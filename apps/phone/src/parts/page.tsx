@@ -1,0 +1,35 @@
+import type { ComponentProps } from 'react';
+import { useApp } from './context.js';
+import { Button } from './controls.js';
+import { Frame } from './frame.js';
+import { Icon } from './icon.js';
+import { Banner, Spinner } from './messages.js';
+import { Prompt } from './prompt.js';
+
+/** A screen of the running app. It shows the prompt, the last notice and whatever is under way. */
+export function Page({ onBack, children, ...frame }: ComponentProps<typeof Frame> & { onBack?: () => void }) {
+  const [, { notice, busy }] = useApp();
+  const back = onBack && (
+    <button type="button" className="plain" onClick={onBack}>
+      <Icon name="back" />
+      Back
+    </button>
+  );
+  return (
+    <Frame start={back} {...frame}>
+      <div role="alert" className="stack">
+        <Prompt />
+        {notice && (
+          <Banner tone={notice.tone}>
+            <p>{notice.text}</p>
+            {notice.retry && <Button onClick={notice.retry}>Try again</Button>}
+          </Banner>
+        )}
+      </div>
+      {children}
+      <div role="status" className="toast">
+        {busy && <Spinner>{busy}</Spinner>}
+      </div>
+    </Frame>
+  );
+}

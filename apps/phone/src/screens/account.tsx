@@ -1,0 +1,107 @@
+import type { ReactNode } from 'react';
+import { useApp } from '../parts/context.js';
+import { Button, Field, Form, Username } from '../parts/controls.js';
+import { Icon } from '../parts/icon.js';
+import { Page } from '../parts/page.js';
+
+const Row = ({ onClick, children }: { onClick: () => void; children: ReactNode }) => (
+  <li>
+    <Button className="row" onClick={onClick}>
+      <span className="grow">{children}</span>
+      <Icon name="next" />
+    </Button>
+  </li>
+);
+
+function People() {
+  const [{ phone, account, view }] = useApp();
+  return (
+    <ul className="rows">
+      {phone.people
+        .filter((person) => person !== phone.person)
+        .map((person) => (
+          <Row key={person} onClick={() => account.signIn(person)}>
+            Continue as <strong>{person}</strong>
+          </Row>
+        ))}
+      <Row onClick={() => view.go({ name: 'enrol' })}>Add a person</Row>
+    </ul>
+  );
+}
+
+export const SignIn = () => (
+  <Page title="Who is using this phone?" emblem="person" lead="You will need your password to open anything.">
+    <People />
+  </Page>
+);
+
+export function Account() {
+  const [app] = useApp();
+  return (
+    <Page
+      title={app.phone.person ?? ''}
+      emblem="person"
+      lead="Signed in on this phone"
+      onBack={() => app.goHome()}
+    >
+      <ul className="rows">
+        <Row onClick={() => app.view.go({ name: 'change-password' })}>Change password</Row>
+        <Row onClick={() => app.view.go({ name: 'forget' })}>Forget this phone</Row>
+      </ul>
+      <section className="stack">
+        <h2>Share this phone</h2>
+        <People />
+        <p className="quiet small">Handing over or signing out closes all that you have open.</p>
+      </section>
+      <Button onClick={() => app.account.signOut()}>Sign out</Button>
+    </Page>
+  );
+}
+
+export function ChangePassword() {
+  const [{ phone, account, view }] = useApp();
+  return (
+    <Page
+      title="Change password"
+      lead="What you have open stays open."
+      onBack={() => view.go({ name: 'account' })}
+    >
+      <Form
+        submit="Change password"
+        onSubmit={(valueOf) => account.changePassword(valueOf('current'), valueOf('new'))}
+      >
+        <Username person={phone.person} />
+        <Field
+          label="Current password"
+          name="current"
+          type="password"
+          autoComplete="current-password"
+          autoFocus
+        />
+        <Field
+          label="New password"
+          name="new"
+          type="password"
+          autoComplete="new-password"
+          hint="8 characters or more."
+        />
+      </Form>
+    </Page>
+  );
+}
+
+export function Forget() {
+  const [{ account, view }] = useApp();
+  return (
+    <Page
+      title="Forget this phone?"
+      emblem="warn"
+      lead="This closes what is open and erases the phone’s keys. Everyone who uses it will need a new code."
+      onBack={() => view.go({ name: 'account' })}
+    >
+      <Button className="danger" onClick={() => account.forget()}>
+        Erase the keys
+      </Button>
+    </Page>
+  );
+}

@@ -1,0 +1,58 @@
+import type { Session } from '@nearproof/client';
+import { isDue, isFor, keyOf, listingOf, titleOf } from '../model/listings.js';
+import { listOf, timeLeft } from '../model/words.js';
+import { useApp, useNow } from '../parts/context.js';
+import { Button } from '../parts/controls.js';
+
+export function OpenNow() {
+  const [{ phone }] = useApp();
+  // Of the sessions on one resource, the one that ends first speaks for all.
+  const soonest = new Map(phone.sessions.map((session) => [keyOf(session), session]));
+  for (const session of phone.sessions.toSorted((a, b) => b.deadline - a.deadline))
+    soonest.set(keyOf(session), session);
+  return (
+    <section className="stack" aria-labelledby="open-now">
+      <h2 id="open-now">Open now</h2>
+      {soonest.size === 0 && <p className="empty">Nothing is open.</p>}
+      {[...soonest].map(([key, session]) => (
+        <Pass key={key} session={session} />
+      ))}
+    </section>
+  );
+}
+
+function Pass({ session }: { session: Session }) {
+  const [app, state] = useApp();
+  const now = useNow();
+  const { issuer, resource, deadline } = session;
+  const [listing, title] = [listingOf(state, session), titleOf(state, session)];
+  const actions = app.phone.sessions.filter(isFor(session)).map(({ action }) => action);
+  // A kind of proof that opens it but cannot extend it, as a tag by default, can only open it afresh.
+  const mayNeedRenewing = listing?.accept.some((kind) => !listing.confirmWith.includes(kind));
+  const left = Math.max(0, deadline - now);
+  return (
+    <article className={`card stack pass ${isDue(state, session, now) ? 'due' : ''}`} aria-label={title}>
+      <div className="line">
+        <div className="grow">
+          <h3>{title}</h3>
+          <p className="quiet small">You may {listOf(actions)}</p>
+        </div>
+        <p role="timer" className="timer">
+          <strong>{timeLeft(left)}</strong> left
+        </p>
+      </div>
+      {listing && <progress aria-hidden="true" value={left} max={listing.confirmEvery} />}
+      <div className="buttons">
+        {listing?.url && (
+          <Button className="primary wide" onClick={() => app.enter(session)}>
+            Go to the application
+          </Button>
+        )}
+        {mayNeedRenewing && (
+          <Button onClick={() => app.wishes.begin({ to: 'open', issuer, resource, actions })}>Renew</Button>
+        )}
+        <Button onClick={() => app.release(session)}>Close</Button>
+      </div>
+    </article>
+  );
+}

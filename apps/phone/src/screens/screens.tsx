@@ -1,0 +1,35 @@
+import { useApp } from '../parts/context.js';
+import { Page } from '../parts/page.js';
+import { Viewfinder } from '../parts/viewfinder.js';
+import { Account, ChangePassword, Forget, SignIn } from './account.js';
+import { Enrol } from './enrol.js';
+import { Home } from './home.js';
+import { AskPassword, AskTap } from './wish.js';
+
+export function Screens() {
+  const [app, { screen }] = useApp();
+  const { person, people } = app.phone;
+  switch (screen.name) {
+    case 'home':
+      if (person !== undefined) return <Home />;
+      return people.length > 0 ? <SignIn /> : <Enrol />;
+    case 'enrol':
+      return <Enrol key={screen.code} code={screen.code} />;
+    case 'scan':
+      return (
+        <Page title="Scan a code" lead="Point the camera at the QR code." onBack={() => app.goHome()}>
+          <Viewfinder />
+        </Page>
+      );
+    case 'password':
+      return <AskPassword wish={screen.wish} />;
+    case 'tap':
+      return <AskTap wish={screen.wish} />;
+    case 'account':
+      return <Account />;
+    case 'change-password':
+      return <ChangePassword />;
+    case 'forget':
+      return <Forget />;
+  }
+}

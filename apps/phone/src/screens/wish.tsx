@@ -1,0 +1,55 @@
+import { useCallback, useState } from 'react';
+import { listingOf, titleOf } from '../model/listings.js';
+import type { Wish } from '../model/view.js';
+import { listOf } from '../model/words.js';
+import { useApp } from '../parts/context.js';
+import { Field, Form, Username } from '../parts/controls.js';
+import { Page } from '../parts/page.js';
+import { Viewfinder } from '../parts/viewfinder.js';
+import { Ways } from '../parts/ways.js';
+
+export function AskPassword({ wish }: { wish: Wish }) {
+  const [app, state] = useApp();
+  const { person = '' } = app.phone;
+  const actions = wish.to === 'open' && wish.actions ? `, to ${listOf(wish.actions)}` : '';
+  return (
+    <Page
+      title={wish.to === 'open' ? titleOf(state, wish) : 'Is it still you?'}
+      emblem="lock"
+      lead={`Enter the password for ${person}${actions}.`}
+      onBack={() => app.goHome()}
+    >
+      <Form
+        submit={wish.to === 'open' ? 'Open' : 'Keep open'}
+        onSubmit={(valueOf) => app.submit({ wish, password: valueOf('password') })}
+      >
+        <Username person={person} />
+        <Field label="Password" name="password" type="password" autoComplete="current-password" autoFocus />
+      </Form>
+    </Page>
+  );
+}
+
+export function AskTap({ wish }: { wish: Wish }) {
+  const [app, state] = useApp();
+  const [isScanning, setScanning] = useState(false);
+  const stopScanning = useCallback(() => setScanning(false), []);
+  const outcome = wish.to === 'open' ? `${titleOf(state, wish)} will open` : 'Your access will go on';
+  return (
+    <Page
+      title="Now show where you are"
+      emblem="waves"
+      lead={`${outcome} as soon as you tap or scan.`}
+      onBack={isScanning ? stopScanning : () => app.goHome()}
+    >
+      {isScanning ? (
+        <Viewfinder onDone={stopScanning} />
+      ) : (
+        <Ways
+          kinds={wish.to === 'open' ? listingOf(state, wish)?.accept : undefined}
+          onScan={() => setScanning(true)}
+        />
+      )}
+    </Page>
+  );
+}

@@ -1,0 +1,261 @@
+import { GATT, qrTextOf } from '@nearproof/proof';
+import { createBeacon } from '../../../apps/location-device/src/responder.js';
+import { executablePath } from '../support/chromium.js';
+import { describeWith, eventually } from '../support/eventually.js';
+import { expectAccessible, useBrowser } from '../support/pages.js';
+import { gate } from '../support/wire.js';
+import { PASSWORD, useWorld } from '../support/world.js';
+import {
+  button,
+  enrol,
+  fakeRadios,
+  invite,
+  passFor,
+  PHONE,
+  pressByKeyboard,
+  RECORDS,
+  see,
+  showToCamera,
+  SITE,
+  stickTag,
+  typePassword,
+  WARD,
+} from './support.js';
+
+const RESOURCES = `
+version: 1
+resources:
+  records:
+    title: "${RECORDS}"
+    confirmEvery: 10m
+    proofMaxAge: 1m
+    passwordEvery: 8m
+    accept: [tag, beacon, ble]
+    allow: { read: [nurse@ward-3], write: [nurse@ward-3] }
+  directory: { title: Staff directory, confirmEvery: 2h, proofMaxAge: 1m, accept: [tag], allow: { read: [staff] } }
+  orders: { title: Orders, confirmEvery: 5m, proofMaxAge: 1m, accept: [tag], allow: { create: [orderer], approve: [approver] } }
+  drugs: { title: Drug cabinet, accept: [nfc], allow: { unlock: [nurse] } }
+`;
+
+/** Every value in IndexedDB and web storage, with what came of trying to export each key. */
+const storedIn = (page) =>
+  page.evaluate(async () => {
+    const resultOf = (request) =>
+      new Promise((resolve) => (request.onsuccess = () => resolve(request.result)));
+    const database = await resultOf(indexedDB.open('nearproof-phone'));
+    const values = await resultOf(database.transaction('items').objectStore('items').getAll());
+    const keys = values.filter((value) => value instanceof CryptoKey);
+    const attempts = keys.map((key) =>
+      crypto.subtle.exportKey('jwk', key).catch(({ name }) => `${key.algorithm.name} ${name}`),
+    );
+    return {
+      text: [
+        ...values.map((value) => (typeof value === 'string' ? value : JSON.stringify(value))),
+        JSON.stringify([localStorage, sessionStorage]),
+      ].join(),
+      keys: (await Promise.all(attempts)).sort(),
+    };
+  });
+
+describeWith(executablePath, 'chromium', 'the phone app', () => {
+  const world = useWorld({ site: SITE });
+  const newPage = useBrowser();
+  let main, app, ward, lobby, page;
+  beforeAll(async () => {
+    main = await world.addResourceManager('main', { resources: RESOURCES });
+    app = `${world.roles.url}/phone/`;
+    [ward, lobby] = [await stickTag(world, app, 'ward-3'), await stickTag(world, app, 'lobby')];
+  });
+  beforeEach(async () => (page = await newPage(PHONE)));
+
+  /** A clock that only the servers have moved reaches the page with the next answer. */
+  async function later(ms) {
+    world.clock.advance(ms);
+    await page.reload();
+    await see(page, 'Drug cabinet');
+  }
+  async function inNewTab(url) {
+    const tab = await page.context().newPage();
+    await tab.goto(url);
+    return tab;
+  }
+
+  test('enrols by camera, keeps no key that can be read, and is shared', async () => {
+    const { id, code } = await invite(world);
+    await page.goto(app);
+    await see(page, 'Enrol this phone');
+    await expectAccessible(page, 'enrol');
+    await showToCamera(page, 'https://menu.example/');
+    await pressByKeyboard(page, 'Scan the code');
+    await see(page, 'not a Nearproof code');
+    await expectAccessible(page, 'scan');
+    await showToCamera(page, `${app}#enrol=${code}`);
+    await typePassword(page, 'short');
+    await see(page, 'at least 8 characters');
+    expect(await page.evaluate('stream.active')).toBe(false);
+    const enrolment = page.waitForResponse('**/v1/enrol/phone');
+    await typePassword(page);
+    const { phone } = await (await enrolment).json();
+    await see(page, 'Drug cabinet');
+    expect(await button(page, /Bluetooth|tag|Drug cabinet/).count()).toBe(0);
+    await expectAccessible(page, 'home');
+
+    const { text, keys } = await storedIn(page);
+    expect(keys).toEqual(['AES-GCM', 'ECDSA', 'HMAC'].map((kind) => `${kind} InvalidAccessError`));
+    expect([phone.id, phone.key, '"d":', PASSWORD].filter((part) => text.includes(part))).toEqual([phone.id]);
+
+    await pressByKeyboard(page, `Account: ${id}`);
+    await pressByKeyboard(page, 'Change password');
+    await page.getByLabel('New password').fill('another long one');
+    await expectAccessible(page, 'change-password');
+    await page.getByLabel('Current password').focus();
+    await typePassword(page);
+    await see(page, 'Your password is changed.');
+    await expectAccessible(page, 'account');
+    await pressByKeyboard(page, 'Sign out');
+    await see(page, 'Who is using this phone?');
+    expect((await storedIn(page)).keys.join()).not.toContain('ECDSA');
+    await expectAccessible(page, 'sign-in');
+
+    const second = await enrol(world, app, page, []);
+    await see(page, 'Your roles open nothing yet.');
+    expect(page.url()).toBe(app);
+    await pressByKeyboard(page, `Account: ${second}`);
+    await pressByKeyboard(page, `Continue as ${id}`);
+    await pressByKeyboard(page, `Account: ${id}`);
+    await pressByKeyboard(page, 'Forget this phone');
+    await expectAccessible(page, 'forget');
+    await pressByKeyboard(page, 'Erase the keys');
+    await see(page, 'Enrol this phone');
+    expect((await storedIn(page)).keys).toEqual([]);
+  });
+
+  test('a slow typist taps again, and the new tab goes on with no second password', async () => {
+    await enrol(world, app, page);
+    await page.goto(ward.tap());
+    await page.getByRole('heading', { name: WARD }).waitFor();
+    expect(page.url()).toBe(app);
+    await pressByKeyboard(page, RECORDS);
+    await expectAccessible(page, 'password');
+    world.clock.advance(61_000);
+    await typePassword(page);
+    await see(page, 'Now show where you are');
+    expect((await storedIn(page)).text).not.toContain(PASSWORD);
+    await expectAccessible(page, 'tap');
+
+    const tab = await inNewTab(ward.tap());
+    await passFor(tab, RECORDS).getByText('You may read and write').waitFor();
+    expect(await tab.locator('main b, main img').count()).toBe(0);
+    await see(page, 'Open in another tab');
+    await expectAccessible(page, 'elsewhere');
+
+    await tab.goto(lobby.tap());
+    await see(tab, 'You left the area where you may use it.');
+    await see(tab, 'It cannot be used from here.');
+    await expectAccessible(tab, 'left');
+    await pressByKeyboard(page, 'Use this tab');
+    await see(page, `${RECORDS} closed`);
+  });
+
+  test('when the last tab is gone, a tag waits for the password, however slowly that is typed', async () => {
+    await enrol(world, app, page);
+    await button(page, 'Staff directory').click();
+    await eventually(async () => expect((await storedIn(page)).text).toContain('"resource":"directory"'));
+    await page.goto(lobby.tap());
+    await page.getByRole('heading', { name: 'Staff directory' }).waitFor();
+    await page.locator('.spinner').waitFor({ state: 'detached' });
+    world.clock.advance(61_000);
+    await typePassword(page);
+    await passFor(page, 'Staff directory').waitFor();
+
+    await later(116 * 60_000);
+    await see(page, 'Renew Staff directory soon');
+    await page.goto(lobby.tap());
+    await see(page, 'That tap did not extend Staff directory.');
+    await button(page, 'Renew').click();
+    await typePassword(page, 'not the one');
+    await see(page, 'That password is wrong.');
+    await typePassword(page);
+    await passFor(page, 'Staff directory').waitFor();
+    await pressByKeyboard(page, 'Close');
+    await see(page, 'Nothing is open.');
+    await eventually(async () =>
+      expect(await main.audit({ type: 'revoked', reason: 'released' })).toHaveLength(2),
+    );
+  });
+
+  test('Bluetooth opens, a prompt comes, a screen’s code extends, and Web NFC reports leaving', async () => {
+    await fakeRadios(world, page, GATT);
+    await enrol(world, app, page);
+    await button(page, RECORDS).click();
+    await typePassword(page);
+    await pressByKeyboard(page, 'Bluetooth');
+    await see(page, `Opened ${RECORDS}.`);
+    expect(await page.evaluate('isConnected')).toBe(false);
+
+    await later(8.1 * 60_000);
+    await see(page, 'Still here?');
+    expect(await page.getByRole('timer').innerText()).toMatch(/^[01]:\d\d left$/);
+    expect(await page.title()).toContain('Tap again');
+    await expectAccessible(page, 'prompt');
+    const screen = createBeacon(world.workings('ward-3-screen'));
+    await page.goto(qrTextOf((await screen.current()).value, app));
+    await see(page, 'Is it still you?');
+    await typePassword(page);
+    await see(page, `Extended ${RECORDS}.`);
+    await eventually(async () =>
+      expect(await page.getByRole('timer').innerText()).toMatch(/^(9|10):\d\d left$/),
+    );
+    expect(await page.getByText('Still here?').count()).toBe(0);
+
+    await pressByKeyboard(page, 'Read a tag');
+    await button(page, 'Touch a tag').waitFor();
+    await page.evaluate((url) => globalThis.touchTag(url), lobby.tap());
+    await see(page, 'You left the area');
+  });
+
+  test('warns before one role replaces another, and says afterwards that it did', async () => {
+    await enrol(world, app, page, ['orderer', 'approver']);
+    await page.goto(lobby.tap());
+    await button(page, 'To create, as orderer').click();
+    await typePassword(page);
+    await button(page, 'Closes what you have open as orderer').click();
+    await typePassword(page);
+    await passFor(page, 'Orders').getByText('You may approve', { exact: true }).waitFor();
+    await see(page, 'It cannot be open together with another of your roles.');
+  });
+
+  test('says what is loading and what went wrong, and sends a tap again', async () => {
+    await enrol(world, app, page);
+    const outage = gate();
+    await page.route('**/v1/phone/survey', (route) => outage.opened.then(() => route.abort()));
+    const url = ward.tap();
+    await page.goto(url);
+    await see(page, 'Checking where you are…');
+    await expectAccessible(page, 'loading');
+    outage.open();
+    await button(page, 'Try again').waitFor();
+    await expectAccessible(page, 'offline');
+    await page.unrouteAll();
+    await pressByKeyboard(page, 'Try again');
+    await page.getByRole('heading', { name: WARD }).waitFor();
+    await see(page, 'Staff directory');
+
+    await page.goto(url.replace(/.{16}$/, '0'.repeat(16)));
+    await see(page, 'not one of this site’s');
+    await page.evaluate('navigator.mediaDevices.getUserMedia = () => Promise.reject(new Error("denied")); 0');
+    await pressByKeyboard(page, 'Scan a code');
+    await see(page, 'The camera could not start');
+    await page.goBack();
+    await see(page, 'Nothing is open.');
+
+    await page.evaluate(`new Promise((done) => (indexedDB.open('nearproof-phone').onsuccess = ({ target }) => {
+      target.result.transaction('items', 'readwrite').objectStore('items').delete('envelope').transaction.oncomplete = () => done();
+    }))`);
+    await page.reload();
+    await see(page, 'keys cannot be read');
+    await expectAccessible(page, 'damaged');
+    await pressByKeyboard(page, 'Erase and start again');
+    await see(page, 'Enrol this phone');
+  });
+});
