@@ -16,6 +16,7 @@ const SENTENCES = new Map(
     person_locked: `Your account is locked. ${ASK}`,
     phone_locked: `This phone is locked. ${ASK}`,
     device_locked: 'The reader or tag that you used is out of service.',
+    place_locked: 'This area is locked down.',
     resource_manager_locked: 'The service that grants it is suspended.',
     revoked_by_staff: 'Security staff closed it.',
     revoked_by_resource: 'The application closed it.',
