@@ -68,6 +68,7 @@ export const LOCATION_TYPES: AuditType[] = [
   'activated',
   'roles_checked',
   'seen',
+  'surveyed',
   'deactivated',
   'roles_withdrawn',
   'session_ended',
