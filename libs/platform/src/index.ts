@@ -1,3 +1,4 @@
+export type { AuditType } from './audit/audit-types.js';
 export { Audit, type AuditEvent } from './audit/audit.js';
 export { detailHas, Vocabulary } from './audit/search.js';
 export type { Damage, VerifiedPage } from './audit/verification.js';

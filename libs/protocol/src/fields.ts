@@ -23,6 +23,10 @@ export const personId = z
 /** One line that a person wrote. */
 export const text = z.string().regex(/^[^\p{Cc}\p{Cs}]{1,500}$/u, 'must be one line of 1 to 500 characters');
 
+/** A body that may state a reason, or be left out. */
+export const noted = z.strictObject({ note: text.optional() }).prefault({});
+export type Noted = z.infer<typeof noted>;
+
 export const password = z.string().min(1).max(256);
 export const newPassword = z.string().min(8, 'must have at least 8 characters').max(256);
 export const sessionId = z.uuid();

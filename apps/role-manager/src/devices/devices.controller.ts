@@ -6,11 +6,12 @@ import {
   importedDevice,
   name,
   newDevice,
+  noted,
   tagSetup,
-  text,
   type EidResync,
   type EidSetup,
   type NewDevice,
+  type Noted,
   type TagSetup,
 } from '@nearproof/protocol';
 import { Controller, Delete, Get, Post, Put } from '@nestjs/common';
@@ -28,7 +29,6 @@ const importRequest = z.strictObject({
   validFor,
 });
 const rotation = z.strictObject({ overlap: duration('0s', '30d').default('1h') }).prefault({});
-const revocation = z.strictObject({ note: text.optional() }).prefault({});
 const Name = () => PathInput('name', name);
 
 @Controller('v1/admin/devices')
@@ -69,8 +69,8 @@ export class DevicesController {
 
   @Delete(':name')
   @Summary('Remove a device')
-  remove(@Caller() by: string, @Name() device: string) {
-    return this.database.changingRules((tx) => this.devices.remove(tx, by, device));
+  remove(@Caller() by: string, @Name() device: string, @Input(noted) { note }: Noted) {
+    return this.database.changingRules((tx) => this.devices.remove(tx, by, device, note));
   }
 
   @Post(':name/invitation')
@@ -88,7 +88,7 @@ export class DevicesController {
 
   @Post(':name/revoke')
   @Summary('Revoke a device’s key')
-  revoke(@Caller() by: string, @Name() device: string, @Input(revocation) body: z.infer<typeof revocation>) {
+  revoke(@Caller() by: string, @Name() device: string, @Input(noted) body: Noted) {
     return this.database.changingRules((tx) => this.devices.revoke(tx, by, device, body.note));
   }
 

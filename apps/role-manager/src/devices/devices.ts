@@ -55,21 +55,21 @@ export class Devices {
     return device;
   }
 
-  async remove(tx: Transaction, by: string, name: string) {
+  async remove(tx: Transaction, by: string, name: string, note?: string) {
     if ((await findDevice(tx, name)).declared) {
       throw new NearproofError(
         'declared_in_file',
         'The policy file declares this device. Remove it there, or lock it.',
       );
     }
-    return { name, sessionsAffected: await this.discard(tx, by, name) };
+    return { name, sessionsAffected: await this.discard(tx, by, name, note) };
   }
 
   /** Deletes a device with its keys, and ends the sessions that rest on it. */
-  async discard(tx: Transaction, by: string, name: string): Promise<number> {
+  async discard(tx: Transaction, by: string, name: string, note?: string): Promise<number> {
     await this.keys.forget(tx, await findDevice(tx, name));
     await tx.delete(devices).where(eq(devices.name, name));
-    await this.audit.record(tx, { type: 'device_removed', device: name, by });
+    await this.audit.record(tx, { type: 'device_removed', device: name, note, by });
     return this.holders.revoke(tx, restingOn(name), 'policy_changed');
   }
 

@@ -1,5 +1,5 @@
 import { Caller, Input, Needs, PathInput, Summary } from '@nearproof/platform';
-import { newPassword, personId, roleName } from '@nearproof/protocol';
+import { newPassword, noted, personId, roleName, type Noted } from '@nearproof/protocol';
 import { Controller, Delete, Get, Post, Put } from '@nestjs/common';
 import { z } from 'zod';
 import { invitationRequest, validityOf, type InvitationRequest } from '../enrolment/validity.js';
@@ -53,8 +53,8 @@ export class PeopleController {
 
   @Delete('people/:id/roles/:role')
   @Summary('Take a role from a person')
-  unassign(@Caller() by: string, @Person() id: string, @Role() role: string) {
-    return this.people.unassign(by, id, role);
+  unassign(@Caller() by: string, @Person() id: string, @Role() role: string, @Input(noted) { note }: Noted) {
+    return this.people.unassign(by, id, role, note);
   }
 
   @Put('people/:id/password')

@@ -68,7 +68,7 @@ export class People {
     });
   }
 
-  unassign(by: string, person: string, role: string) {
+  unassign(by: string, person: string, role: string, note?: string) {
     return this.#change(person, async (tx) => {
       const removed = await tx
         .delete(assignments)
@@ -82,7 +82,7 @@ export class People {
           'The policy file makes this assignment. Remove it there, or lock the person.',
         );
       }
-      await this.audit.record(tx, { type: 'role_unassigned', person, role, by });
+      await this.audit.record(tx, { type: 'role_unassigned', person, role, note, by });
       const now = this.clock.now();
       const sessionsAffected = await this.holders.changeEach(tx, eq(sessions.person, person), (holder) =>
         holder.reconcile(now, [role]),

@@ -1,4 +1,4 @@
-import { personId, right, RIGHTS, type StaffMember } from '@nearproof/protocol';
+import { noted, personId, right, RIGHTS, text, type Noted, type StaffMember } from '@nearproof/protocol';
 import { Controller, Delete, Get, Post, Put } from '@nestjs/common';
 import { z } from 'zod';
 import { Acting } from '../http/access.js';
@@ -13,6 +13,7 @@ const terms = z.strictObject({
     .transform((given) => RIGHTS.filter((one) => given.includes(one))),
 });
 const newAccount = terms.extend({ name: personId, singleSignOn: z.boolean().default(false) });
+const newTerms = terms.extend({ note: text.optional() });
 const Name = () => PathInput('name', personId);
 
 @Controller('v1/admin/staff')
@@ -33,8 +34,12 @@ export class StaffController {
 
   @Put(':name')
   @Summary('Replace the rights of a member of staff')
-  change(@Acting() by: StaffMember, @Name() name: string, @Input(terms) body: z.infer<typeof terms>) {
-    return this.staff.change(by, { name, ...body });
+  change(
+    @Acting() by: StaffMember,
+    @Name() name: string,
+    @Input(newTerms) { rights, note }: z.infer<typeof newTerms>,
+  ) {
+    return this.staff.change(by, { name, rights }, note);
   }
 
   @Post(':name/token')
@@ -45,7 +50,7 @@ export class StaffController {
 
   @Delete(':name')
   @Summary('Remove a member of staff')
-  remove(@Acting() by: StaffMember, @Name() name: string) {
-    return this.staff.remove(by, name);
+  remove(@Acting() by: StaffMember, @Name() name: string, @Input(noted) { note }: Noted) {
+    return this.staff.remove(by, name, note);
   }
 }

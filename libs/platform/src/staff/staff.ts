@@ -65,13 +65,13 @@ export class Staff {
     });
   }
 
-  change(by: StaffMember, changed: StaffMember): Promise<StaffMember> {
+  change(by: StaffMember, changed: StaffMember, note?: string): Promise<StaffMember> {
     const { name, ...terms } = changed;
     if (name === by.name) throw new Refusal('right_missing', 'Nobody changes their own rights.');
     demandAllOf(by, changed);
     return this.manage(by, name, async (tx) => {
       await tx.update(staff).set(terms).where(eq(staff.name, name));
-      await this.audit.record(tx, { type: 'staff_changed', staff: name, ...terms, by: by.name });
+      await this.audit.record(tx, { type: 'staff_changed', staff: name, ...terms, note, by: by.name });
       return changed;
     });
   }
@@ -89,10 +89,10 @@ export class Staff {
     });
   }
 
-  remove(by: StaffMember, name: string): Promise<{ name: string }> {
+  remove(by: StaffMember, name: string, note?: string): Promise<{ name: string }> {
     return this.manage(by, name, async (tx) => {
       await tx.delete(staff).where(eq(staff.name, name));
-      await this.audit.record(tx, { type: 'staff_removed', staff: name, by: by.name });
+      await this.audit.record(tx, { type: 'staff_removed', staff: name, note, by: by.name });
       return { name };
     });
   }
