@@ -3,13 +3,68 @@ version: 1
 timezone: Europe/London
 
 places:
-  st-anne: { type: building }
-  entrance: { type: hall, within: st-anne }
-  pharmacy: { type: store, within: st-anne }
-  ward-3: { type: ward, within: st-anne }
-  ward-4: { type: ward, within: st-anne }
-  isolation: { type: unit, within: st-anne }
-  washroom: { type: room, within: st-anne }
+  st-anne: { type: building, name: St Anne’s Hospital, levels: [0] }
+  # Corners are in degrees of longitude and latitude. Here 1e-5 is about a metre.
+  entrance:
+    type: hall
+    name: Main entrance
+    within: st-anne
+    geometry:
+      { type: Polygon, coordinates: [[[16e-5, 0], [34e-5, 0], [34e-5, 18e-5], [16e-5, 18e-5], [16e-5, 0]]] }
+  pharmacy:
+    type: store
+    name: Pharmacy
+    within: st-anne
+    geometry:
+      { type: Polygon, coordinates: [[[0, 4e-5], [16e-5, 4e-5], [16e-5, 18e-5], [0, 18e-5], [0, 4e-5]]] }
+  ward-3:
+    type: ward
+    name: Ward 3
+    within: st-anne
+    geometry:
+      { type: Polygon, coordinates: [[[0, 23e-5], [23e-5, 23e-5], [23e-5, 4e-4], [0, 4e-4], [0, 23e-5]]] }
+  ward-4:
+    type: ward
+    name: Ward 4
+    within: st-anne
+    geometry:
+      {
+        type: Polygon,
+        coordinates: [[[23e-5, 23e-5], [46e-5, 23e-5], [46e-5, 4e-4], [23e-5, 4e-4], [23e-5, 23e-5]]],
+      }
+  isolation:
+    type: unit
+    name: Isolation unit
+    within: st-anne
+    geometry:
+      {
+        type: Polygon,
+        coordinates: [[[46e-5, 23e-5], [6e-4, 23e-5], [6e-4, 4e-4], [46e-5, 4e-4], [46e-5, 23e-5]]],
+      }
+  washroom:
+    type: room
+    name: Washroom
+    within: st-anne
+    geometry:
+      {
+        type: Polygon,
+        coordinates: [[[5e-4, 8e-5], [6e-4, 8e-5], [6e-4, 18e-5], [5e-4, 18e-5], [5e-4, 8e-5]]],
+      }
+  newborn-unit:
+    type: unit
+    name: Newborn unit
+    within: st-anne
+    geometry:
+      {
+        type: Polygon,
+        coordinates: [[[34e-5, 4e-5], [5e-4, 4e-5], [5e-4, 18e-5], [34e-5, 18e-5], [34e-5, 4e-5]]],
+      }
+  corridor:
+    type: corridor
+    name: Corridor
+    within: st-anne
+    geometry:
+      { type: Polygon, coordinates: [[[0, 18e-5], [6e-4, 18e-5], [6e-4, 23e-5], [0, 23e-5], [0, 18e-5]]] }
 
 schedules:
   nights: { from: '20:00', to: '08:00' }
