@@ -1,4 +1,16 @@
+import './no-eval.js';
 import '@nearproof/web/theme.css';
+import './styles/controls.css';
+import './styles/shell.css';
+import './styles/content.css';
+import './styles/dialogs.css';
+import './styles/live.css';
+import './styles/plan.css';
+import './styles/trail.css';
 import { createRoot } from 'react-dom/client';
+import { Account } from './api/account.js';
+import { App } from './shell/app.js';
 
-createRoot(document.getElementById('root') as HTMLElement).render(<h1>Nearproof</h1>);
+const account = new Account();
+void account.arrive();
+createRoot(document.getElementById('root') as HTMLElement).render(<App account={account} />);

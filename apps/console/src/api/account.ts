@@ -1,0 +1,139 @@
+import { CSRF_HEADER, messageOf, NearproofError, type SignedIn } from '@nearproof/protocol';
+import { hasCode, request, ROLE_MANAGER, type Manager } from './manager.js';
+
+/** A pass lasts five minutes. */
+const RENEW_EVERY_MS = 60_000;
+
+export type Standing =
+  { state: 'arriving' } | { state: 'signed-out'; message?: string } | { state: 'signed-in'; me: SignedIn };
+
+/** Who is signed in, and the managers as they may call them. */
+export class Account {
+  #standing: Standing = { state: 'arriving' };
+  #listeners = new Set<() => void>();
+  #renewedAt = 0;
+  #renewal?: Promise<void>;
+  /** Counts sign-ins and sign-outs, so that a late answer cannot undo one. */
+  #turn = 0;
+
+  readonly roleManager: Manager = {
+    id: '',
+    name: 'Role Manager',
+    send: (method, route, json) => this.#signedIn(method, `admin${route}`, json),
+  };
+
+  standing = (): Standing => this.#standing;
+
+  subscribe = (listener: () => void): (() => void) => {
+    this.#listeners.add(listener);
+    return () => this.#listeners.delete(listener);
+  };
+
+  /** Uses a sign-in link or an earlier sign-in, and keeps it fresh from then on. */
+  async arrive(): Promise<void> {
+    addEventListener('hashchange', () => void this.#followLink());
+    setInterval(() => this.#me && void this.renew().catch(() => undefined), RENEW_EVERY_MS);
+    if (!(await this.#followLink())) await this.#resume();
+  }
+
+  ways(): Promise<{ singleSignOn: boolean }> {
+    return this.#send('GET', 'staff/ways');
+  }
+
+  async signIn(credentials: { name: string; password: string } | { code: string }): Promise<void> {
+    this.#enter(await this.#send('POST', 'staff/sign-in', credentials));
+  }
+
+  async signOut(): Promise<void> {
+    await this.#signedIn('POST', 'staff/sign-out', {});
+    history.replaceState(null, '', location.pathname);
+    this.#leave();
+  }
+
+  async setPassword(change: { password?: string; newPassword: string }): Promise<void> {
+    await this.#send('POST', 'staff/password', change);
+    await this.renew();
+  }
+
+  /** Fetches new passes, and the rights as they now are. */
+  renew(): Promise<void> {
+    const turn = this.#turn;
+    return (this.#renewal ??= this.#signedIn<SignedIn>('GET', 'staff/me')
+      .then((me) => (turn === this.#turn ? this.#enter(me) : undefined))
+      .finally(() => (this.#renewal = undefined)));
+  }
+
+  resourceManager(id: string): Manager {
+    const name = `Resource Manager “${id}”`;
+    const send = async <Answer>(method: string, route: string, json?: unknown): Promise<Answer> => {
+      // Timers stop while a laptop sleeps. If renewal fails, the pass in hand may still be good.
+      if (Date.now() - this.#renewedAt > 2 * RENEW_EVERY_MS) await this.renew().catch(() => undefined);
+      const listed = this.#me?.resourceManagers.find((manager) => manager.id === id);
+      if (!listed) throw new NearproofError('not_found', `The ${name} is no longer registered.`);
+      const headers = { authorization: `Bearer ${listed.pass}` };
+      return request<Answer>(name, `${listed.url}/v1/admin${route}`, { method, json, headers }).catch(
+        (error: unknown) => {
+          if (!hasCode(error, 'unauthenticated')) throw error;
+          const message = `The ${name} does not accept this sign-in. It needs NEARPROOF_CONSOLE=true.`;
+          throw new NearproofError('unauthenticated', message);
+        },
+      );
+    };
+    return { id, name, send };
+  }
+
+  get #me(): SignedIn | undefined {
+    return this.#standing.state === 'signed-in' ? this.#standing.me : undefined;
+  }
+
+  async #followLink(): Promise<boolean> {
+    const link = new URLSearchParams(location.hash.slice(1));
+    const code = link.get('code');
+    if (code === null && !link.has('error')) return false;
+    history.replaceState(null, '', location.pathname);
+    if (code === null) await this.#resume(`Single sign-on failed: ${link.get('error') ?? ''}`);
+    else await this.signIn({ code }).catch((error: unknown) => this.#resume(messageOf(error)));
+    return true;
+  }
+
+  /** A link that has been used already should not shut out the browser that used it. */
+  async #resume(message?: string): Promise<void> {
+    try {
+      this.#enter(await this.#send('GET', 'staff/me'));
+    } catch (error) {
+      this.#leave(hasCode(error, 'unauthenticated') ? message : messageOf(error));
+    }
+  }
+
+  #send<Answer>(method: string, route: string, json?: unknown): Promise<Answer> {
+    const headers = this.#me && { [CSRF_HEADER]: this.#me.csrf };
+    return request('Role Manager', `${ROLE_MANAGER}/v1/${route}`, { method, json, headers });
+  }
+
+  async #signedIn<Answer>(method: string, route: string, json?: unknown): Promise<Answer> {
+    const turn = this.#turn;
+    try {
+      return await this.#send(method, route, json);
+    } catch (error) {
+      if (hasCode(error, 'unauthenticated') && turn === this.#turn && this.#me)
+        this.#leave('Your sign-in has ended. Sign in again to go on.');
+      throw error;
+    }
+  }
+
+  #enter(me: SignedIn): void {
+    if (me.csrf !== this.#me?.csrf) this.#turn++;
+    this.#renewedAt = Date.now();
+    this.#publish({ state: 'signed-in', me });
+  }
+
+  #leave(message?: string): void {
+    this.#turn++;
+    this.#publish({ state: 'signed-out', message });
+  }
+
+  #publish(standing: Standing): void {
+    this.#standing = standing;
+    for (const listener of this.#listeners) listener();
+  }
+}

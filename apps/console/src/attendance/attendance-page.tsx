@@ -1,0 +1,147 @@
+import type { Attendee } from '@nearproof/protocol';
+import { useState } from 'react';
+import { useConsole } from '../shell/context.js';
+import { csvOf, saveCsv } from '../ui/download.js';
+import { Field, Select, Switcher, textOf } from '../ui/fields.js';
+import { countOf, momentOf, numberOf, TIME_ZONE } from '../ui/format.js';
+import { Icon } from '../ui/icon.js';
+import { Loading } from '../ui/loaded.js';
+import { Badge, Card, Empty, Moment, Notice, PageHead } from '../ui/parts.js';
+import { PeriodFields, periodOf, type Period } from '../ui/period.js';
+import { setParams, useRoute, type Params } from '../ui/route.js';
+import { Table } from '../ui/table.js';
+import { useTask } from '../ui/use-task.js';
+
+interface Roll extends Required<Period> {
+  place: string;
+  people: Attendee[];
+}
+
+export function AttendancePage() {
+  const { roleManager, site } = useConsole();
+  const params: Params = { period: '12h', ...useRoute().params };
+  const { place = '' } = params;
+  const [roll, setRoll] = useState<Roll>();
+  const { isBusy, error, run } = useTask();
+
+  const submit = (form: FormData) =>
+    run(async () => {
+      setRoll(undefined);
+      const note = textOf(form, 'note').replace(/\s+/g, ' ').trim();
+      if (!note) throw new Error('State a reason.');
+      const period = periodOf(params);
+      const people = await roleManager.send<Attendee[]>('POST', '/attendance', { place, ...period, note });
+      setRoll({ place, since: period.since, until: period.until ?? new Date().toISOString(), people });
+    });
+
+  return (
+    <>
+      <PageHead
+        title="Attendance and muster"
+        about="Who proved that they were in a place. A list names people, so each one is audited."
+      />
+      <form
+        className="filters"
+        onSubmit={(event) => {
+          event.preventDefault();
+          submit(new FormData(event.currentTarget));
+        }}
+      >
+        <Select
+          label="Place"
+          required
+          value={place}
+          options={[['', 'Choose…'], ...site.options]}
+          onChoose={(id) => setParams({ place: id })}
+        />
+        <PeriodFields params={params} />
+        <Field label="Reason" name="note" required maxLength={500} placeholder="Such as a fire drill" />
+        <button className="primary" aria-disabled={isBusy}>
+          Make the list
+        </button>
+      </form>
+      {error && <Notice tone="bad">{error}</Notice>}
+      {roll ? (
+        <RollCard roll={roll} isMuster={params.list !== 'attendance'} />
+      ) : (
+        <div className="card">
+          {isBusy ? (
+            <Loading />
+          ) : (
+            <Empty title="No list yet">Choose a place and a period, and state your reason.</Empty>
+          )}
+        </div>
+      )}
+    </>
+  );
+}
+
+function RollCard({ roll, isMuster }: { roll: Roll; isMuster: boolean }) {
+  const { site } = useConsole();
+  const present = roll.people.filter(({ stillThere }) => stillThere);
+  const rows = isMuster ? present : roll.people;
+  const name = isMuster ? 'Muster' : 'Attendance';
+  const download = () =>
+    saveCsv(name.toLowerCase(), [
+      csvOf([
+        ['person', 'first', 'last', 'proofs', 'last place', 'last place name', 'still there'],
+        ...rows.map(({ person, first, last, proofs, lastPlace, stillThere }) => {
+          return [person, first, last, proofs, lastPlace, site.nameOf(lastPlace), stillThere ? 'yes' : 'no'];
+        }),
+      ]),
+    ]);
+
+  return (
+    <Card
+      title={`${name}: ${site.nameOf(roll.place)}`}
+      className="roll"
+      actions={
+        <>
+          <Switcher
+            label="List"
+            value={isMuster ? '' : 'attendance'}
+            options={[
+              ['', `Still there (${numberOf(present.length)})`],
+              ['attendance', `Everyone who came (${numberOf(roll.people.length)})`],
+            ]}
+            onChoose={(list) => setParams({ list })}
+          />
+          <button type="button" onClick={() => print()}>
+            Print
+          </button>
+          <button type="button" onClick={download}>
+            <Icon name="download" /> Download CSV
+          </button>
+        </>
+      }
+    >
+      <p className="card-note">
+        {countOf(rows.length, 'person', 'people')}, from {momentOf(roll.since)} to {momentOf(roll.until)} (
+        {TIME_ZONE}). Anyone who came without tapping is missing, and anyone who left without tapping is shown
+        as still there.
+      </p>
+      <Table
+        label={name}
+        rows={rows}
+        // All on one page, so that all are printed.
+        pageSize={rows.length}
+        keyOf={({ person }) => person}
+        empty={
+          <Empty title={isMuster ? 'Nobody was last seen there' : 'Nobody proved this place in the period'} />
+        }
+        columns={[
+          { head: 'Person', cell: ({ person }) => <strong className="tickable">{person}</strong> },
+          { head: 'First seen', kind: 'tight', cell: ({ first }) => <Moment at={first} /> },
+          { head: 'Last seen', kind: 'tight', cell: ({ last }) => <Moment at={last} /> },
+          { head: 'Proofs', cell: ({ proofs }) => numberOf(proofs) },
+          { head: 'Last place', cell: ({ lastPlace }) => site.nameOf(lastPlace) },
+          !isMuster && {
+            head: 'Status',
+            cell: ({ stillThere }) =>
+              stillThere ? <Badge tone="accent">Still there</Badge> : <Badge>Left</Badge>,
+          },
+        ]}
+      />
+    </Card>
+  );
+}

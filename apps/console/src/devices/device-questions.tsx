@@ -1,0 +1,61 @@
+import { path } from '../api/manager.js';
+import type { Console } from '../shell/context.js';
+import { endedOf } from '../shell/locks.js';
+import { Check, Field, Select, textOf } from '../ui/fields.js';
+import type { Question } from '../ui/question.js';
+import { Secret, type Invitation } from '../ui/secret.js';
+import { KIND_NAMES, type Device } from './devices.js';
+
+export const addDevice = ({ roleManager, site }: Console, onDone: () => void): Question => ({
+  title: 'Add a device',
+  confirm: 'Add device',
+  fields: (
+    <>
+      <Field
+        label="Name"
+        name="name"
+        required
+        hint="Letters, digits, “.”, “_” and “-”, such as ward-3-desk."
+      />
+      <Select label="Place" name="at" required options={[['', 'Choose…'], ...site.options]} />
+      <Select label="Kind" name="kind" options={Object.entries(KIND_NAMES)} />
+      <Check label="Exit reader" name="exit" hint="Reports each tap itself. For NFC and Bluetooth only." />
+    </>
+  ),
+  run: async ({ form }) => {
+    const name = textOf(form, 'name').trim();
+    const device = { name, at: textOf(form, 'at'), kind: textOf(form, 'kind'), exit: form.has('exit') };
+    await roleManager.send('POST', '/devices', device);
+    onDone();
+    return `${name} is added. It proves nothing until it is enrolled.`;
+  },
+});
+
+export const inviteDevice = ({ roleManager }: Console, { name, enrolled }: Device): Question => ({
+  title: `Enrol ${name}?`,
+  about: enrolled
+    ? 'It is enrolled already. A device that uses the new code replaces its key and certificate.'
+    : 'The device trades a one-time code for its key and certificate.',
+  confirm: 'Make a code',
+  run: async () => {
+    const { code, expiresAt } = await roleManager.send<Invitation>(
+      'POST',
+      path`/devices/${name}/invitation`,
+      {},
+    );
+    return { title: `Enrolment code for ${name}`, show: <Secret value={code} expiresAt={expiresAt} /> };
+  },
+});
+
+export const removeDevice = ({ roleManager }: Console, { name }: Device, onDone: () => void): Question => ({
+  title: `Remove ${name}?`,
+  about: 'Its keys are destroyed, and sessions that rest on its proofs end now.',
+  needsReason: true,
+  destructive: true,
+  confirm: 'Remove',
+  run: async ({ note }) => {
+    const answer = await roleManager.send<object>('DELETE', path`/devices/${name}`, { note });
+    onDone();
+    return `${name} is removed.${endedOf(answer)}`;
+  },
+});

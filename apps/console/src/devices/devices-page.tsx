@@ -1,0 +1,148 @@
+import { useState } from 'react';
+import { useConsole } from '../shell/context.js';
+import { LockButton } from '../shell/locks.js';
+import { Field, Select } from '../ui/fields.js';
+import { countOf, dayOf, matches, numberOf } from '../ui/format.js';
+import { Icon } from '../ui/icon.js';
+import { Loaded, Trouble } from '../ui/loaded.js';
+import { Badge, Card, Empty, Moment, None, PageHead, Stacked } from '../ui/parts.js';
+import { setParams, useRoute } from '../ui/route.js';
+import { Table } from '../ui/table.js';
+import { useLoad } from '../ui/use-load.js';
+import { addDevice, inviteDevice, removeDevice } from './device-questions.js';
+import { devicesOf, KIND_NAMES, needsAttention, type Device } from './devices.js';
+
+export function DevicesPage() {
+  const context = useConsole();
+  const { roleManager, site, may, ask } = context;
+  const { place, show } = useRoute().params;
+  const [query, setQuery] = useState('');
+  const load = useLoad('devices', () => devicesOf(roleManager), 10_000);
+  const rows = (load.data ?? []).filter(
+    (device) =>
+      (!place || site.around(device.at).has(place)) &&
+      (!show || needsAttention(device)) &&
+      matches(query, [device.name, site.nameOf(device.at), KIND_NAMES[device.kind], device.status.text]),
+  );
+
+  return (
+    <>
+      <PageHead title="Devices" about="The readers, beacons and tags that prove a place.">
+        {may('administrator') && (
+          <button type="button" className="primary" onClick={() => ask(addDevice(context, load.reload))}>
+            <Icon name="plus" /> Add a device
+          </button>
+        )}
+      </PageHead>
+      <Trouble loads={[load]} />
+      <div className="filters" role="search">
+        <Field
+          label="Find"
+          type="search"
+          placeholder="Name, kind or status"
+          value={query}
+          onChange={(event) => setQuery(event.target.value)}
+        />
+        <Select
+          label="Place"
+          value={place ?? ''}
+          options={[['', 'Anywhere'], ...site.options]}
+          onChoose={(id) => setParams({ place: id })}
+        />
+        <Select
+          label="Show"
+          value={show ?? ''}
+          options={[
+            ['', 'All'],
+            ['attention', 'Needing attention'],
+          ]}
+          onChoose={(value) => setParams({ show: value })}
+        />
+      </div>
+      <Card title={load.data ? countOf(rows.length, 'device') : 'All devices'}>
+        <Loaded load={load}>
+          {(all) => (
+            <Table
+              key={[query, place, show].join()}
+              label="Devices"
+              rows={rows}
+              keyOf={({ name }) => name}
+              empty={
+                all.length > 0 ? (
+                  <Empty title="No device matches" />
+                ) : (
+                  <Empty title="There are no devices yet">
+                    Declare them in the policy, or have an administrator add them here.
+                  </Empty>
+                )
+              }
+              columns={[
+                {
+                  head: 'Device',
+                  cell: ({ name, kind, exit }) => (
+                    <Stacked under={`${KIND_NAMES[kind]}${exit ? ', exit reader' : ''}`}>
+                      <strong>{name}</strong>
+                    </Stacked>
+                  ),
+                },
+                { head: 'Place', cell: ({ at }) => site.nameOf(at) },
+                { head: 'Status', cell: ({ status }) => <Badge tone={status.tone}>{status.text}</Badge> },
+                { head: 'Last heard', kind: 'tight', cell: ({ health }) => <Heartbeat health={health} /> },
+                {
+                  head: 'Certified until',
+                  kind: 'tight',
+                  cell: ({ health }) => (health ? dayOf(health.certifiedUntil) : <None />),
+                },
+                may('operator', 'administrator') && {
+                  head: 'Actions',
+                  kind: 'actions',
+                  cell: (device) => <Actions device={device} onDone={load.reload} />,
+                },
+              ]}
+            />
+          )}
+        </Loaded>
+      </Card>
+    </>
+  );
+}
+
+function Heartbeat({ health }: Pick<Device, 'health'>) {
+  if (!health?.heardAt) return <None />;
+  const { heardAt, batteryMv, driftMs } = health;
+  const readings = [
+    batteryMv !== null && `Battery ${(batteryMv / 1000).toFixed(2)} V`,
+    driftMs !== null && `Drift ${numberOf(driftMs)} ms`,
+  ];
+  return (
+    <Stacked under={readings.filter(Boolean).join(' · ')}>
+      <Moment at={heardAt} />
+    </Stacked>
+  );
+}
+
+function Actions({ device, onDone }: { device: Device; onDone: () => void }) {
+  const context = useConsole();
+  const { may, ask } = context;
+  const { name, kind, declared, locked } = device;
+  return (
+    <div className="actions">
+      {may('administrator') && !declared && (
+        <button
+          type="button"
+          className="risky"
+          aria-label={`Remove ${name}`}
+          onClick={() => ask(removeDevice(context, device, onDone))}
+        >
+          Remove
+        </button>
+      )}
+      {may('administrator') && kind !== 'tag' && (
+        <button type="button" aria-label={`Enrol ${name}`} onClick={() => ask(inviteDevice(context, device))}>
+          Enrol
+        </button>
+      )}
+      <LockButton kind="devices" id={name} locked={locked} onDone={onDone} />
+    </div>
+  );
+}

@@ -1,0 +1,115 @@
+import { useState } from 'react';
+import type { Manager } from '../api/manager.js';
+import { useConsole } from '../shell/context.js';
+import { Field, Select, type Option } from '../ui/fields.js';
+import { countOf, matches } from '../ui/format.js';
+import { Icon } from '../ui/icon.js';
+import { Loaded, Trouble } from '../ui/loaded.js';
+import { Card, Empty, None, PageHead } from '../ui/parts.js';
+import { setParams, useRoute } from '../ui/route.js';
+import { Table } from '../ui/table.js';
+import { useLoad } from '../ui/use-load.js';
+import { PersonDrawer, Standing, type Person, type Phone } from './person-drawer.js';
+import { addPerson } from './person-questions.js';
+
+const VIEWS: Option[] = [
+  ['', 'Everyone'],
+  ['locked', 'Locked, or phone locked'],
+  ['unenrolled', 'Not enrolled'],
+];
+
+function isShown({ locked, phones }: Person, view?: string): boolean {
+  if (view === 'locked') return locked || phones.some((phone) => phone.locked);
+  return view !== 'unenrolled' || phones.length === 0;
+}
+
+async function peopleOf(roleManager: Manager): Promise<Person[]> {
+  const [people, phones] = await Promise.all([
+    roleManager.send<(Omit<Person, 'phones'> & { phones: string[] })[]>('GET', '/people'),
+    roleManager.send<Phone[]>('GET', '/phones'),
+  ]);
+  const byId = new Map(phones.map((phone) => [phone.id, phone]));
+  return people.map((person) => ({ ...person, phones: person.phones.flatMap((id) => byId.get(id) ?? []) }));
+}
+
+export function PeoplePage() {
+  const context = useConsole();
+  const { roleManager, may, ask } = context;
+  const { show } = useRoute().params;
+  const [query, setQuery] = useState('');
+  const [openId, setOpenId] = useState<string>();
+  const load = useLoad('people', () => peopleOf(roleManager), 20_000);
+  const open = load.data?.find(({ id }) => id === openId);
+  const rows = (load.data ?? []).filter(
+    (person) =>
+      isShown(person, show) &&
+      matches(query, [person.id, ...person.roles, ...person.phones.map(({ id }) => id)]),
+  );
+  const showNew = (id: string) => {
+    setOpenId(id);
+    load.reload();
+  };
+
+  return (
+    <>
+      <PageHead title="People" about="Who may ask for access, in which roles, and from which phones.">
+        {may('administrator') && (
+          <button type="button" className="primary" onClick={() => ask(addPerson(context, showNew))}>
+            <Icon name="plus" /> Add a person
+          </button>
+        )}
+      </PageHead>
+      <Trouble loads={[load]} />
+      <div className="filters" role="search">
+        <Field
+          label="Find"
+          type="search"
+          placeholder="Person, role or phone"
+          value={query}
+          onChange={(event) => setQuery(event.target.value)}
+        />
+        <Select
+          label="Show"
+          value={show ?? ''}
+          options={VIEWS}
+          onChoose={(value) => setParams({ show: value })}
+        />
+      </div>
+      <Card title={load.data ? countOf(rows.length, 'person', 'people') : 'Everyone'}>
+        <Loaded load={load}>
+          {(all) => (
+            <Table
+              key={[query, show].join()}
+              label="People"
+              rows={rows}
+              keyOf={({ id }) => id}
+              empty={
+                all.length > 0 ? (
+                  <Empty title="Nobody matches" />
+                ) : (
+                  <Empty title="There are no people yet">
+                    An administrator can add them here, or with “nearproof people import”.
+                  </Empty>
+                )
+              }
+              columns={[
+                {
+                  head: 'Person',
+                  cell: ({ id }) => (
+                    <button type="button" className="link" onClick={() => setOpenId(id)}>
+                      {id}
+                    </button>
+                  ),
+                },
+                { head: 'Roles', cell: ({ roles }) => roles.join(', ') || <None /> },
+                { head: 'Phones', cell: ({ phones }) => phones.length || <None /> },
+                { head: 'Status', cell: (person) => <Standing person={person} /> },
+              ]}
+            />
+          )}
+        </Loaded>
+      </Card>
+      {open && <PersonDrawer person={open} onChange={load.reload} onClose={() => setOpenId(undefined)} />}
+    </>
+  );
+}

@@ -1,0 +1,105 @@
+import { useConsole } from '../shell/context.js';
+import { LockButton } from '../shell/locks.js';
+import { Dialog } from '../ui/dialog.js';
+import { dayOf } from '../ui/format.js';
+import { Icon } from '../ui/icon.js';
+import { Badge, Stacked } from '../ui/parts.js';
+import { assignRole, invitePerson, unassignRole } from './person-questions.js';
+
+export interface Phone {
+  id: string;
+  locked: boolean;
+  enrolledAt: string;
+  people: string[];
+}
+
+export interface Person {
+  id: string;
+  locked: boolean;
+  roles: string[];
+  phones: Phone[];
+}
+
+export function Standing({ person: { locked, phones } }: { person: Person }) {
+  if (locked) return <Badge tone="bad">Locked</Badge>;
+  if (phones.length === 0) return <Badge>Not enrolled</Badge>;
+  return phones.some((phone) => phone.locked) ? (
+    <Badge tone="warn">Phone locked</Badge>
+  ) : (
+    <Badge tone="good">Enrolled</Badge>
+  );
+}
+
+export function PersonDrawer({
+  person,
+  onChange,
+  onClose,
+}: {
+  person: Person;
+  onChange: () => void;
+  onClose: () => void;
+}) {
+  const context = useConsole();
+  const { may, ask } = context;
+  const { id, locked, roles, phones } = person;
+  return (
+    <Dialog drawer title={id} onClose={onClose}>
+      <div className="spread">
+        <Standing person={person} />
+        <LockButton spelt kind="people" id={id} locked={locked} onDone={onChange} />
+      </div>
+
+      <div className="spread">
+        <h3>Roles</h3>
+        {may('administrator') && (
+          <button type="button" onClick={() => ask(assignRole(context, id, onChange))}>
+            <Icon name="plus" /> Assign a role
+          </button>
+        )}
+      </div>
+      <ul className="rows boxed">
+        {roles.length === 0 && <li className="quiet">No role is assigned.</li>}
+        {roles.map((role) => (
+          <li key={role}>
+            <span>{role}</span>
+            {may('administrator') && (
+              <button
+                type="button"
+                className="risky"
+                aria-label={`Remove ${role}`}
+                onClick={() => ask(unassignRole(context, id, role, onChange))}
+              >
+                Remove
+              </button>
+            )}
+          </li>
+        ))}
+      </ul>
+
+      <div className="spread">
+        <h3>Phones</h3>
+        {may('administrator') && (
+          <button type="button" onClick={() => ask(invitePerson(context, id))}>
+            <Icon name="plus" /> Enrol a phone
+          </button>
+        )}
+      </div>
+      <ul className="rows boxed">
+        {phones.length === 0 && <li className="quiet">No phone is enrolled.</li>}
+        {phones.map((phone) => {
+          const others = phone.people.filter((other) => other !== id);
+          return (
+            <li key={phone.id}>
+              <Stacked
+                under={`Enrolled ${dayOf(phone.enrolledAt)}${others.length > 0 ? `, shared with ${others.join(', ')}` : ''}`}
+              >
+                <code>{phone.id}</code> {phone.locked && <Badge tone="bad">Locked</Badge>}
+              </Stacked>
+              <LockButton spelt kind="phones" id={phone.id} locked={phone.locked} onDone={onChange} />
+            </li>
+          );
+        })}
+      </ul>
+    </Dialog>
+  );
+}

@@ -1,0 +1,108 @@
+import { path, type Manager } from '../api/manager.js';
+import { eventsOf } from '../api/trail.js';
+import { useConsole } from '../shell/context.js';
+import { countOf, durationOf, pseudonymOf } from '../ui/format.js';
+import { Icon } from '../ui/icon.js';
+import { Empty } from '../ui/parts.js';
+import { setParams } from '../ui/route.js';
+import { useNow } from '../ui/use-load.js';
+
+const SOON_MS = 15_000;
+
+/** A session's pseudonym, with its holder once that is unmasked. It opens the timeline. */
+export function SessionLink({ session }: { session: string }) {
+  const person = useConsole().holders.get(session)?.person;
+  return (
+    <span className="session-link">
+      <button
+        type="button"
+        className="link"
+        aria-label={`Timeline of session ${pseudonymOf(session)}`}
+        onClick={() => setParams({ session })}
+      >
+        <code>{pseudonymOf(session)}</code>
+      </button>
+      {person && <strong>{person}</strong>}
+    </span>
+  );
+}
+
+export function Countdown({ deadline }: { deadline: string }) {
+  const leftMs = Date.parse(deadline) - useNow(1000);
+  return (
+    <time className={`badge ${leftMs < SOON_MS ? 'warn' : 'good'}`} dateTime={deadline} title={deadline}>
+      {leftMs > 0 ? durationOf(leftMs) : 'Due'}
+    </time>
+  );
+}
+
+export function RevokeButton(props: {
+  session: string;
+  resource?: string;
+  manager: Manager;
+  onDone: () => void;
+}) {
+  const { may, ask } = useConsole();
+  if (!may('operator')) return null;
+  const name = pseudonymOf(props.session);
+  const open = () =>
+    ask({
+      title: `Revoke session ${name}?`,
+      about: `Its access to ${props.resource ?? 'the resource'} ends now. The holder may ask again, unless they are locked.`,
+      needsReason: true,
+      destructive: true,
+      confirm: 'Revoke',
+      run: async ({ note }) => {
+        await props.manager.send('POST', path`/sessions/${props.session}/revoke`, { note });
+        props.onDone();
+        return `Session ${name} is revoked.`;
+      },
+    });
+  return (
+    <button type="button" className="risky" aria-label={`Revoke session ${name}`} onClick={open}>
+      Revoke
+    </button>
+  );
+}
+
+/** Only an auditor sees it, and only while one of the sessions is still masked. */
+export function UnmaskButton({ sessions, text = 'Unmask' }: { sessions: string[]; text?: string }) {
+  const { may, ask, roleManager, holders, remember } = useConsole();
+  const masked = [...new Set(sessions)].filter((session) => !holders.has(session));
+  if (!may('auditor') || masked.length === 0) return null;
+  const what =
+    masked.length === 1 ? `session ${pseudonymOf(masked.join())}` : countOf(masked.length, 'session');
+  const open = () =>
+    ask({
+      title: `Unmask ${what}?`,
+      about: 'You will see who the holder is. The name stays in this tab, and no Resource Manager learns it.',
+      needsReason: true,
+      confirm: 'Unmask',
+      run: async ({ note }) => {
+        const types = ['activated', 'refused', 'session_ended'];
+        const events = await eventsOf(roleManager, masked, { types, unmask: note });
+        // Oldest last, so that it wins: a later refusal may be of someone else who named this session.
+        const found = new Map(
+          events
+            .toReversed()
+            .flatMap(({ session, person, phone }) =>
+              session && person ? [[session, { person, phone }] as const] : [],
+            ),
+        );
+        if (found.size === 0) throw new Error('The Role Manager has no record of who that was.');
+        remember(found);
+        return `Unmasked ${countOf(found.size, 'session')}.`;
+      },
+    });
+  return (
+    <button type="button" onClick={open}>
+      <Icon name="eye" /> {text}
+    </button>
+  );
+}
+
+export const NoResourceManager = () => (
+  <Empty title="No Resource Manager is connected">
+    Register one with its URL, and set NEARPROOF_CONSOLE=true there.
+  </Empty>
+);

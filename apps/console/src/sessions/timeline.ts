@@ -1,0 +1,88 @@
+import { explain } from '@nearproof/protocol';
+import { gather, type Gathered, type Manager } from '../api/manager.js';
+import { eventsOf, newestFirst, search, type Entry } from '../api/trail.js';
+import type { Managers } from '../shell/context.js';
+import type { Site } from '../site/site.js';
+import { timeOf, wordsOf } from '../ui/format.js';
+import type { Tone } from '../ui/parts.js';
+
+/** A long session has thousands. */
+export const CONFIRMATIONS_SHOWN = 5;
+
+const MILESTONES = ['activated', 'granted', 'refused', 'roles_withdrawn', 'revoked', 'session_ended'];
+const CONFIRMATIONS = ['roles_checked', 'confirmed'];
+
+export interface Step extends Entry {
+  manager: Manager;
+}
+
+/** What each manager recorded of one session, oldest first. */
+export async function stepsOf(managers: Managers, session: string): Promise<Gathered<Step>> {
+  const all = [managers.roleManager, ...managers.resourceManagers];
+  const { items, gaps } = await gather(all, async (manager) => {
+    const found = await Promise.all([
+      eventsOf(manager, [session], { types: MILESTONES }),
+      search(manager, {
+        sessions: [session],
+        types: CONFIRMATIONS,
+        order: 'newest',
+        limit: CONFIRMATIONS_SHOWN,
+      }),
+    ]);
+    return found.flat().map((event) => ({ ...event, manager }));
+  });
+  if (gaps.length === all.length) throw new Error(gaps.join(' '));
+  return { items: causesFirst(items.sort((a, b) => newestFirst(b, a))), gaps };
+}
+
+/** A tap is recorded just after the loss that it causes. */
+function causesFirst(steps: Step[]): Step[] {
+  const ordered: Step[] = [];
+  for (const step of steps) {
+    const last = ordered.findLast(({ manager }) => manager === step.manager);
+    const isCause = step.device && last?.seenAt !== undefined && last.seenAt === step.place;
+    ordered.splice(isCause ? ordered.indexOf(last) : ordered.length, 0, step);
+  }
+  return ordered;
+}
+
+export function describe(
+  step: Step,
+  site: Site,
+): { title: string; tone: Tone; lines: (string | undefined)[] } {
+  const tap = step.place && step.device && `At ${site.nameOf(step.place)}, by ${step.device}.`;
+  const roles = step.roles?.join(', ') ?? step.role ?? '';
+  const why = step.reason === null ? undefined : explain(step.reason);
+  const deadline = step.deadline && `Good until ${timeOf(step.deadline)}.`;
+  switch (step.type) {
+    case 'activated':
+      return { title: `Tapped, and asked for ${step.role ?? roles}`, tone: 'accent', lines: [tap] };
+    case 'granted':
+      return {
+        title: `Granted ${step.action ?? ''} on ${step.resource ?? ''}`,
+        tone: 'good',
+        lines: [`As ${roles}.`, deadline],
+      };
+    case 'roles_checked':
+      return { title: 'Tapped again', tone: 'plain', lines: [tap] };
+    case 'confirmed':
+      return { title: 'Confirmed', tone: 'good', lines: [deadline] };
+    case 'roles_withdrawn':
+      return {
+        title: `Lost ${roles}`,
+        tone: 'warn',
+        lines: [step.seenAt ? `Seen at ${site.nameOf(step.seenAt)}.` : why],
+      };
+    case 'refused':
+      return { title: 'Refused', tone: 'bad', lines: [tap, why] };
+    case 'revoked':
+      return { title: 'Revoked', tone: 'bad', lines: [why, statementOf(step)] };
+    case 'session_ended':
+      return { title: 'Closed', tone: 'plain', lines: [] };
+    default:
+      return { title: wordsOf(step.type), tone: 'plain', lines: [why] };
+  }
+}
+
+export const statementOf = ({ by, note }: { by?: string; note?: string }): string | undefined =>
+  by && (note ? `By ${by}: “${note}”` : `By ${by}.`);

@@ -1,0 +1,64 @@
+import { path } from '../api/manager.js';
+import { countOf, wordsOf } from '../ui/format.js';
+import { useConsole } from './context.js';
+
+const KINDS = {
+  people: { noun: 'person', effect: 'All their sessions end now, and they can open no more.' },
+  phones: { noun: 'phone', effect: 'All sessions on it end now, and nobody can use it.' },
+  devices: {
+    noun: 'device',
+    effect: 'Sessions that rest on its proofs end now, and its proofs are refused.',
+  },
+  places: {
+    noun: '',
+    effect: 'Sessions there end now, and no proof from inside it opens anything. Doors are not affected.',
+  },
+};
+
+interface Props {
+  kind: keyof typeof KINDS;
+  id: string;
+  name?: string;
+  locked?: boolean;
+  /** Adds the kind to the button's text, where several stand together. */
+  spelt?: boolean;
+  onDone?: () => void;
+}
+
+export const endedOf = ({ sessionsAffected }: { sessionsAffected?: number }): string =>
+  sessionsAffected ? ` ${countOf(sessionsAffected, 'session')} affected.` : '';
+
+/** Locks or unlocks. Only an operator sees it. */
+export function LockButton({ kind, id, name = id, locked = false, spelt, onDone }: Props) {
+  const { may, ask, roleManager } = useConsole();
+  if (!may('operator')) return null;
+  const { noun, effect } = KINDS[kind];
+  const [lock, unlock, done] =
+    kind === 'places' ? ['Lock down', 'Reopen', 'locked down'] : ['Lock', 'Unlock', 'locked'];
+  const verb = locked ? unlock : lock;
+  const open = () =>
+    ask({
+      title: `${verb} ${noun} ${name}?`,
+      about: locked ? 'New requests will be judged as usual. No ended session comes back.' : effect,
+      needsReason: true,
+      destructive: !locked,
+      confirm: verb,
+      run: async ({ note }) => {
+        const route = path`/${kind}/${id}/lock`;
+        const answer = await roleManager.send<object>('PUT', route, { locked: !locked, note });
+        onDone?.();
+        return `${noun ? `${wordsOf(noun)} ` : ''}${name} is ${locked ? 'no longer ' : ''}${done}.${endedOf(answer)}`;
+      },
+    });
+  const text = spelt ? `${verb} ${noun}` : verb;
+  return (
+    <button
+      type="button"
+      className={locked ? undefined : 'risky'}
+      aria-label={`${text} ${name}`}
+      onClick={open}
+    >
+      {text}
+    </button>
+  );
+}

@@ -1,0 +1,70 @@
+import type { Right } from '@nearproof/protocol';
+import type { ComponentType } from 'react';
+import { AttendancePage } from '../attendance/attendance-page.js';
+import { AuditPage } from '../audit/audit-page.js';
+import { DevicesPage } from '../devices/devices-page.js';
+import { IncidentsPage } from '../incidents/incidents-page.js';
+import { LivePage } from '../live/live-page.js';
+import { PeoplePage } from '../people/people-page.js';
+import { PolicyPage } from '../policy/policy-page.js';
+import { SessionsPage } from '../sessions/sessions-page.js';
+import { StaffPage } from '../staff/staff-page.js';
+import type { IconName } from '../ui/icon.js';
+
+export interface PageEntry {
+  /** What follows `#/`. */
+  path: string;
+  title: string;
+  group: string;
+  icon: IconName;
+  /** Any one of these opens it. With none, anyone who is signed in may. */
+  rights?: Right[];
+  Page: ComponentType;
+}
+
+/** In the order of the menu. A new page needs only an entry here. */
+export const PAGES: PageEntry[] = [
+  { group: 'Watch', path: '', title: 'Live', icon: 'plan', Page: LivePage },
+  { group: 'Watch', path: 'sessions', title: 'Sessions', icon: 'clock', Page: SessionsPage },
+  {
+    group: 'Look back',
+    path: 'revocations',
+    title: 'Revocations and refusals',
+    icon: 'barred',
+    Page: IncidentsPage,
+  },
+  {
+    group: 'Look back',
+    path: 'attendance',
+    title: 'Attendance and muster',
+    icon: 'list',
+    rights: ['auditor', 'operator'],
+    Page: AttendancePage,
+  },
+  {
+    group: 'Look back',
+    path: 'policy',
+    title: 'Policy history',
+    icon: 'document',
+    rights: ['auditor', 'administrator'],
+    Page: PolicyPage,
+  },
+  {
+    group: 'Look back',
+    path: 'audit',
+    title: 'Audit trail',
+    icon: 'shield',
+    rights: ['auditor', 'administrator'],
+    Page: AuditPage,
+  },
+  {
+    group: 'Manage',
+    path: 'people',
+    title: 'People',
+    icon: 'person',
+    rights: ['auditor', 'operator', 'administrator'],
+    Page: PeoplePage,
+  },
+  { group: 'Manage', path: 'devices', title: 'Devices', icon: 'device', Page: DevicesPage },
+  { group: 'Manage', path: 'staff', title: 'Staff', icon: 'key', rights: ['administrator'], Page: StaffPage },
+];

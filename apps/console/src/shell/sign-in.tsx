@@ -1,0 +1,63 @@
+import { useEffect, type ReactNode } from 'react';
+import type { Account } from '../api/account.js';
+import { ROLE_MANAGER } from '../api/manager.js';
+import { Field, textOf } from '../ui/fields.js';
+import { Notice } from '../ui/parts.js';
+import { useLoad } from '../ui/use-load.js';
+import { useTask } from '../ui/use-task.js';
+
+export const Brand = () => (
+  <div className="brand">
+    <img src="icon.svg" alt="" width="28" height="28" />
+    Nearproof
+  </div>
+);
+
+/** The frame of what comes before the console itself. */
+export function Porch({ title, children }: { title: string; children: ReactNode }) {
+  useEffect(() => {
+    document.title = `${title} · Nearproof`;
+  }, [title]);
+  return (
+    <main className="porch">
+      <Brand />
+      <div className="card stack">
+        <h1>{title}</h1>
+        {children}
+      </div>
+    </main>
+  );
+}
+
+export function SignIn({ account, message }: { account: Account; message?: string }) {
+  const ways = useLoad('ways', () => account.ways(), 30_000);
+  const { isBusy, error, run } = useTask();
+  const problem = error ?? (isBusy ? undefined : message);
+  return (
+    <Porch title="Sign in to the console">
+      {problem && <Notice tone="bad">{problem}</Notice>}
+      <form
+        className="stack"
+        onSubmit={(event) => {
+          event.preventDefault();
+          const form = new FormData(event.currentTarget);
+          run(() =>
+            account.signIn({ name: textOf(form, 'name').trim(), password: textOf(form, 'password') }),
+          );
+        }}
+      >
+        <Field label="Name" name="name" autoComplete="username" autoCapitalize="none" required autoFocus />
+        <Field label="Password" name="password" type="password" autoComplete="current-password" required />
+        <button className="primary" aria-disabled={isBusy}>
+          Sign in
+        </button>
+      </form>
+      {ways.data?.singleSignOn && (
+        <a className="button" href={`${ROLE_MANAGER}/v1/staff/sso`}>
+          Sign in with your organisation
+        </a>
+      )}
+      <p className="under">No password yet, or forgotten it? Ask an administrator for a sign-in link.</p>
+    </Porch>
+  );
+}

@@ -1,0 +1,115 @@
+import type { StaffListing } from '@nearproof/protocol';
+import { useState } from 'react';
+import { useConsole } from '../shell/context.js';
+import { Field } from '../ui/fields.js';
+import { countOf, matches, wordsOf } from '../ui/format.js';
+import { Icon } from '../ui/icon.js';
+import { Loaded, Trouble } from '../ui/loaded.js';
+import { Badge, Card, Empty, PageHead } from '../ui/parts.js';
+import { Table } from '../ui/table.js';
+import { useLoad } from '../ui/use-load.js';
+import { addStaff, changeRights, makeLink, removeStaff } from './staff-questions.js';
+
+const WAYS = { password: 'Password', 'single-sign-on': 'Single sign-on', token: 'API token' };
+
+export function StaffPage() {
+  const context = useConsole();
+  const { account, roleManager, me, may, ask } = context;
+  const [query, setQuery] = useState('');
+  const load = useLoad('staff', () => roleManager.send<StaffListing[]>('GET', '/staff'), 30_000);
+  const hasProvider = useLoad('ways', () => account.ways()).data?.singleSignOn ?? false;
+  const rows = (load.data ?? []).filter(({ name, rights }) => matches(query, [name, ...rights]));
+  // Nobody manages an account that has a right which they lack.
+  const isManageable = ({ name, rights }: StaffListing) =>
+    name !== me.name && rights.every((right) => right === 'viewer' || may(right));
+
+  const actionsOf = (member: StaffListing) => (
+    <div className="actions">
+      <button
+        type="button"
+        className="risky"
+        aria-label={`Remove ${member.name}`}
+        onClick={() => ask(removeStaff(context, member.name, load.reload))}
+      >
+        Remove
+      </button>
+      {!member.ways.includes('single-sign-on') && (
+        <button
+          type="button"
+          aria-label={`Sign-in link for ${member.name}`}
+          onClick={() => ask(makeLink(context, member.name))}
+        >
+          Sign-in link
+        </button>
+      )}
+      <button
+        type="button"
+        aria-label={`Rights of ${member.name}`}
+        onClick={() => ask(changeRights(context, member, load.reload))}
+      >
+        Rights
+      </button>
+    </div>
+  );
+
+  return (
+    <>
+      <PageHead
+        title="Staff"
+        about="Who may use this console. Each right is granted apart, and you can grant only those that you hold."
+      >
+        <button
+          type="button"
+          className="primary"
+          onClick={() => ask(addStaff(context, hasProvider, load.reload))}
+        >
+          <Icon name="plus" /> Add a member
+        </button>
+      </PageHead>
+      <Trouble loads={[load]} />
+      <div className="filters" role="search">
+        <Field
+          label="Find"
+          type="search"
+          placeholder="Name or right"
+          value={query}
+          onChange={(event) => setQuery(event.target.value)}
+        />
+      </div>
+      <Card title={load.data ? countOf(rows.length, 'member') : 'Members'}>
+        <Loaded load={load}>
+          {() => (
+            <Table
+              key={query}
+              label="Staff"
+              rows={rows}
+              keyOf={({ name }) => name}
+              empty={<Empty title="Nobody matches" />}
+              columns={[
+                {
+                  head: 'Name',
+                  cell: ({ name }) => (
+                    <span>
+                      <strong>{name}</strong> {name === me.name && <Badge tone="accent">You</Badge>}
+                    </span>
+                  ),
+                },
+                { head: 'Rights', cell: ({ rights }) => wordsOf(rights.join(', ')) },
+                {
+                  head: 'Signs in with',
+                  cell: ({ ways }) =>
+                    ways.map((way) => WAYS[way]).join(', ') || <span className="quiet">A link only</span>,
+                },
+                {
+                  head: 'Actions',
+                  kind: 'actions',
+                  cell: (member) => isManageable(member) && actionsOf(member),
+                },
+              ]}
+            />
+          )}
+        </Loaded>
+      </Card>
+    </>
+  );
+}

@@ -1,0 +1,117 @@
+import { RIGHTS, type Right, type StaffListing } from '@nearproof/protocol';
+import { path, type Manager } from '../api/manager.js';
+import type { Console } from '../shell/context.js';
+import { Check, Field, textOf } from '../ui/fields.js';
+import { wordsOf } from '../ui/format.js';
+import type { Question } from '../ui/question.js';
+import { Secret } from '../ui/secret.js';
+
+const MEANINGS: Record<Right, string> = {
+  viewer: 'Sees the plan, sessions and revocations, without names.',
+  auditor: 'Unmasks sessions, makes attendance lists and verifies the trail.',
+  operator: 'Revokes, locks, and makes attendance lists.',
+  administrator: 'Manages people, devices, policy and staff.',
+};
+
+const RightsField = ({ held, grantable }: { held: Right[]; grantable: Right[] }) => (
+  <fieldset>
+    <legend>Rights</legend>
+    {RIGHTS.map((right) => (
+      <Check
+        key={right}
+        label={wordsOf(right)}
+        hint={MEANINGS[right]}
+        name="rights"
+        value={right}
+        defaultChecked={held.includes(right)}
+        disabled={right !== 'viewer' && !grantable.includes(right)}
+      />
+    ))}
+  </fieldset>
+);
+
+function rightsIn(form: FormData) {
+  if (!form.has('rights')) throw new Error('Choose at least one right.');
+  return form.getAll('rights');
+}
+
+async function linkFor(roleManager: Manager, name: string) {
+  const { link, expiresAt } = await roleManager.send<{ link: string; expiresAt: string }>(
+    'POST',
+    path`/staff/${name}/link`,
+    {},
+  );
+  const show = (
+    <>
+      <p>Whoever opens this is signed in as {name}, and can choose their password. Hand it over privately.</p>
+      <Secret value={link} expiresAt={expiresAt} />
+    </>
+  );
+  return { title: `Sign-in link for ${name}`, show };
+}
+
+export const addStaff = (
+  { roleManager, me }: Console,
+  hasProvider: boolean,
+  onDone: () => void,
+): Question => ({
+  title: 'Add a member of staff',
+  confirm: 'Add',
+  fields: (
+    <>
+      <Field label="Name" name="name" required hint="What they sign in with, such as an e-mail address." />
+      <RightsField held={['viewer']} grantable={me.rights} />
+      {hasProvider && (
+        <Check
+          label="Single sign-on"
+          name="sso"
+          hint="They sign in through your organisation, under this name."
+        />
+      )}
+    </>
+  ),
+  run: async ({ form }) => {
+    const name = textOf(form, 'name').trim();
+    const singleSignOn = form.has('sso');
+    await roleManager.send('POST', '/staff', { name, rights: rightsIn(form), singleSignOn });
+    onDone();
+    return singleSignOn ? `${name} is added.` : linkFor(roleManager, name);
+  },
+});
+
+export const changeRights = (
+  { roleManager, me }: Console,
+  { name, rights }: StaffListing,
+  onDone: () => void,
+): Question => ({
+  title: `Change the rights of ${name}`,
+  confirm: 'Save rights',
+  fields: <RightsField held={rights} grantable={me.rights} />,
+  needsReason: true,
+  run: async ({ form, note }) => {
+    await roleManager.send('PUT', path`/staff/${name}`, { rights: rightsIn(form), note });
+    onDone();
+    return `The rights of ${name} are changed.`;
+  },
+});
+
+export const makeLink = ({ roleManager }: Console, name: string): Question => ({
+  title: `Make a sign-in link for ${name}?`,
+  about: 'It is for someone who has no password yet, or has forgotten it.',
+  confirm: 'Make a link',
+  run: () => linkFor(roleManager, name),
+});
+
+export const removeStaff = ({ roleManager }: Console, name: string, onDone: () => void): Question => ({
+  title: `Remove ${name}?`,
+  about:
+    'They are signed out, and any token of theirs stops working. What they did stays in the audit trail.',
+  needsReason: true,
+  destructive: true,
+  confirm: 'Remove',
+  run: async ({ note }) => {
+    await roleManager.send('DELETE', path`/staff/${name}`, { note });
+    onDone();
+    return `${name} is removed.`;
+  },
+});

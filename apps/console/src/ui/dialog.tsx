@@ -1,0 +1,33 @@
+import { useId, useLayoutEffect, useRef, type ReactNode } from 'react';
+import { Icon } from './icon.js';
+
+interface Props {
+  title: string;
+  /** A drawer stands at the side, and holds details. */
+  drawer?: boolean;
+  onClose: () => void;
+  children: ReactNode;
+}
+
+/** Modal for as long as it is mounted. The browser keeps the focus inside it, and gives it back. */
+export function Dialog({ title, drawer, onClose, children }: Props) {
+  const id = useId();
+  const element = useRef<HTMLDialogElement>(null);
+  useLayoutEffect(() => {
+    const dialog = element.current;
+    dialog?.showModal();
+    if (!drawer) dialog?.querySelector<HTMLElement>('input, select')?.focus();
+    return () => dialog?.close();
+  }, [drawer]);
+  return (
+    <dialog ref={element} className={drawer ? 'drawer' : 'modal'} aria-labelledby={id} onClose={onClose}>
+      <div className="dialog-head">
+        <h2 id={id}>{title}</h2>
+        <button type="button" className="bare" aria-label="Close" onClick={onClose}>
+          <Icon name="close" />
+        </button>
+      </div>
+      <div className="dialog-body">{children}</div>
+    </dialog>
+  );
+}

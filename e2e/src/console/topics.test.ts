@@ -1,0 +1,8 @@
+import { AUDIT_TYPES, LOCATION_TYPES } from '../../../libs/platform/src/audit/audit-types.js';
+import { TOPICS } from '../../../apps/console/src/audit/topics.js';
+
+test('every administrative event is under exactly one topic of the audit page', () => {
+  expect(TOPICS.flatMap(({ types }) => types).sort()).toEqual(
+    AUDIT_TYPES.filter((type) => !LOCATION_TYPES.includes(type)).sort(),
+  );
+});
