@@ -24,6 +24,7 @@ test('a lock-down ends the sessions inside a place and admits nobody there, unti
   await world.settle();
   expect([await inside.use(first), await outside.use(second)]).toEqual(['place_locked', 'allowed']);
   expect(await codeOf(inside.request(main))).toBe('place_locked');
+  expect((await inside.phone.survey(await inside.tap('ward-3-door'))).roles[0].refusal).toBe('place_locked');
   expect((await send('GET', '/occupancy')).lockdowns).toMatchObject([
     { place: 'ward-3', by: 'admin', note: 'a spill' },
   ]);

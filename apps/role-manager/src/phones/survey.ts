@@ -27,6 +27,7 @@ function prospectOf(holder: Holder, role: string, place: string | undefined, now
     const activation = holder.proposeActivation(role, now);
     const displaces = holder.activated.filter((other) => !activation.activated.includes(other));
     if (place === undefined) return { displaces };
+    if (holder.isLockedDown(place)) return { displaces, enabled: [], refusal: 'place_locked' };
     const assessment = holder.assessAt(place, now, activation);
     const standing = assessment.standingOf(role);
     if (standing !== 'enabled') return { displaces, enabled: [], refusal: REFUSAL_FOR[standing] };
