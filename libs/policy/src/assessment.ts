@@ -91,8 +91,7 @@ export class Assessment {
     const extent = site.roles.get(role)?.extent ?? '';
     if (!site.places.covers(extent, situation.place))
       return `${role} applies in ${extent}, and ${situation.place} is not inside that`;
-    const gate = this.#routes.get(role)?.blockedBy;
-    return gate ? this.evaluation.explain(gate.owner, gate.when) : `the activation of ${role} has run out`;
+    return this.#routes.get(role)?.whyNot?.() ?? `the activation of ${role} has run out`;
   }
 
   #standingAlone(id: string): Standing {

@@ -5,7 +5,8 @@ export { activationEnd, assess, REFUSAL_FOR, type Assessment, type Standing } fr
 export { isoInstant } from './cases.js';
 export { conditionOf, mayBeTold, type Registered } from './claims.js';
 export { heardWithin, type Other } from './conditions/company.js';
-export type { Situation } from './conditions/evaluation.js';
+export { placeAndTime, type Condition } from './conditions/document.js';
+export type { Member, Situation } from './conditions/evaluation.js';
 export type { Stop } from './conditions/trail.js';
 export { differences } from './differences.js';
 export { duration, toMilliseconds } from './duration.js';
@@ -18,6 +19,8 @@ export { unknownReferences } from './lint/references.js';
 export { describeProblem, validate } from './problems.js';
 export type { Proviso } from './proviso.js';
 export { MAX_CONFIRM_EVERY, MAX_PROOF_AGE, resourcesDocument, type Permission } from './resources.js';
+export { barTo, isInDomain, type Domain } from './site/administration.js';
+export { faultIn, objectionTo, type Borrowed, type Loan } from './site/delegation.js';
 export { siteDocument } from './site/document.js';
 export { isAmong, templateOf } from './site/roles.js';
 export { Roster } from './site/roster.js';

@@ -1,13 +1,12 @@
 import { toMilliseconds } from '../duration.js';
 import type { Places } from '../site/places.js';
 import type { Company } from './document.js';
+import type { Member } from './evaluation.js';
 import type { Truth } from './logic.js';
 import { provedAt, type Finding, type Stop } from './trail.js';
 
 /** Someone other than the requester. */
-export interface Other {
-  id: string;
-  assigned: readonly string[];
+export interface Other extends Member {
   trail: readonly Stop[];
 }
 

@@ -39,6 +39,16 @@ const who = logicOver('who', {
 });
 export type Who = z.infer<typeof who>;
 
+export const prerequisite = logicOver('prerequisite', {
+  role: roleName.describe('They are assigned this role or a senior. A template means any instance.'),
+  roleHere: roleName.describe('The same, where the role in question applies.'),
+  attribute,
+});
+export type Prerequisite = z.infer<typeof prerequisite>;
+
+/** What either party to a delegation may ask for. */
+export const placeAndTime = logicOver('placeAndTime', { during: name, at: name });
+
 const company = mapping({
   in: name.optional().describe('A place.'),
   per: name.optional().describe('A type of place: the one that the requester is in.'),

@@ -1,5 +1,6 @@
 import type { Timed } from '../schedule/foresight.js';
 import type { Schedule } from '../schedule/schedule.js';
+import type { Borrowed } from '../site/delegation.js';
 import { routesOf } from '../site/paths.js';
 import { isAmong, templateOf } from '../site/roles.js';
 import type { Site } from '../site/site.js';
@@ -9,9 +10,18 @@ import type { Company, Condition, Who } from './document.js';
 import { culpritOf, describeFailure, evaluate, type Truth } from './logic.js';
 import { hasVisited, isClearOf, type Finding, type Stop } from './trail.js';
 
-export interface Subject {
+/** Someone, and the roles that they have. */
+export interface Member {
   id: string;
+  /** Directly or by delegation. */
   assigned: readonly string[];
+  /** Those of `assigned` that are theirs only by delegation. */
+  borrowed?: readonly Borrowed[];
+  /** The roles that they have transferred, and until when. */
+  transferred?: readonly { role: string; until: number }[];
+}
+
+export interface Subject extends Member {
   /** Oldest first. */
   activated: readonly string[];
   /** For each role with a limit, when it was activated. */
@@ -83,6 +93,20 @@ export class Evaluation implements Timed {
   get horizonMs(): number {
     const expiryMs = this.#expiresAt === Infinity ? 0 : this.#expiresAt - this.situation.time;
     return expiryMs + Math.max(0, ...[...this.#schedules].map(({ horizonMs }) => horizonMs));
+  }
+
+  /** Asks something of someone else, and keeps note of what that answer depended on too. */
+  of<Answer>(subject: Subject, situation: Situation, ask: (theirs: Evaluation) => Answer): Answer {
+    const theirs = new Evaluation(this.site, subject, situation);
+    const answer = ask(theirs);
+    for (const schedule of theirs.#schedules) this.#schedules.add(schedule);
+    this.#expiresAt = Math.min(this.#expiresAt, theirs.#expiresAt);
+    if (situation.trail) {
+      for (const room of theirs.watched) this.watched.add(room);
+      this.readsTrail ||= theirs.readsTrail;
+      this.recountAt = Math.min(this.recountAt, theirs.recountAt);
+    }
+    return answer;
   }
 
   /** The same person and place, later on. */
@@ -166,19 +190,16 @@ export class Evaluation implements Timed {
    * A companion's roles need not be active, and their own company and route are left unknown: otherwise two people
    * who each need the other could never begin. For the same reason, a role's own `when` is not asked.
    */
-  #isAssigned({ id, assigned }: Other, wanted: string, place: string): Truth {
+  #isAssigned(other: Other, wanted: string, place: string): Truth {
     const { roles, places } = this.site;
-    const theirs = new Evaluation(
-      this.site,
-      { id, assigned, activated: [] },
-      { place, time: this.situation.time },
+    const routes = this.of({ ...other, activated: [] }, { place, time: this.situation.time }, (theirs) =>
+      routesOf(theirs, { ignoringRoles: true }),
     );
-    const truths = [...routesOf(theirs, { ignoringRoles: true })]
+    const truths = [...routes]
       .filter(
         ([role]) => isAmong(role, new Set([wanted])) && places.covers(roles.get(role)?.extent ?? '', place),
       )
       .map(([, route]) => route.truth);
-    for (const schedule of theirs.#schedules) this.#schedules.add(schedule);
     return truths.includes(true) || (truths.includes(undefined) ? undefined : false);
   }
 }

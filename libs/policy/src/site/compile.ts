@@ -3,6 +3,7 @@ import { spelledOut } from '../fields.js';
 import { checkCycles, refuseIfAny, validate, type Problem } from '../problems.js';
 import { checkTimetable } from '../schedule/check.js';
 import { suggest, thereIsNo } from '../suggest.js';
+import { checkAdministration } from './administration.js';
 import { checkDevices, checkPlaces, checkTravel, noPlace } from './check-places.js';
 import { siteDocument, type SeparationRule } from './document.js';
 import { templateOf } from './roles.js';
@@ -19,6 +20,7 @@ export function compileSite(input: unknown): Site {
   refuseIfAny([
     ...checkInheritance(site),
     ...checkSeparation(site),
+    ...checkAdministration(site),
     ...checkUsers(site),
     ...checkDevices(site),
     ...checkTravel(site),

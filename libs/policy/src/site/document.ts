@@ -1,8 +1,8 @@
 import { name, personId, PROOF_KINDS, roleName } from '@nearproof/protocol';
 import { z } from 'zod';
-import { attributeValue, condition } from '../conditions/document.js';
+import { attributeValue, condition, prerequisite } from '../conditions/document.js';
 import { duration } from '../duration.js';
-import { mapping, section } from '../fields.js';
+import { ifWellFormed, mapping, section } from '../fields.js';
 import { schedule } from '../schedule/document.js';
 
 const RELATIONS = ['equal', 'in', 'contains', 'overlap', 'touch', 'disjoint'] as const;
@@ -58,7 +58,7 @@ const role = mapping({
   maxMembers: z.int().min(1).optional().describe('For each instance, members of its seniors included.'),
   maxActive: z.int().min(1).optional().describe('How many people may have one instance active at once.'),
   maxActivation: duration('1s', '30d').optional().describe('How long one activation may last.'),
-  delegable: z.boolean().optional(),
+  delegable: z.boolean().optional().describe('Whether a member may lend it to someone else.'),
 }).refine((entry) => (entry.per === undefined) !== (entry.in === undefined), 'needs either "per" or "in"');
 export type RoleEntry = z.infer<typeof role>;
 
@@ -75,6 +75,20 @@ const separation = mapping({
   strict: z.boolean().default(false).describe('A new ticket waits until the old ones are dead everywhere.'),
 });
 export type SeparationRule = z.infer<typeof separation>;
+
+const roleList = z
+  .union([roleName, z.array(roleName).min(1)], 'must be a role, or a list of them')
+  .optional();
+
+const administrativeRule = mapping({
+  assign: roleList,
+  unassign: roleList,
+  by: name.optional().describe('Only an administrator whose domain covers this place, too.'),
+  requires: prerequisite.optional().describe('What must be true of the person beforehand.'),
+}).refine(
+  ({ assign, unassign }) => (assign ?? unassign) !== undefined,
+  ifWellFormed('needs "assign", "unassign" or both'),
+);
 
 const user = mapping({
   roles: z.array(z.union([roleName, mapping({ role: roleName, when: condition.optional() })])).default([]),
@@ -114,6 +128,10 @@ export const siteDocument = mapping({
     .array(separation)
     .nullish()
     .transform((rules) => rules ?? []),
+  administration: z
+    .array(administrativeRule)
+    .optional()
+    .describe('If given, the only changes that the administrator of a domain may make.'),
   users: section(personId, user),
   devices: section(name, device),
   travel: travel.optional().describe('Movement faster than this is flagged in the audit trail.'),

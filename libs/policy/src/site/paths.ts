@@ -2,23 +2,21 @@
 import type { Condition } from '../conditions/document.js';
 import type { Evaluation } from '../conditions/evaluation.js';
 import type { Truth } from '../conditions/logic.js';
+import type { Borrowed } from './delegation.js';
 import { templateOf, type Inheritance } from './roles.js';
 
-/** A condition that stands on a path, and what it stands on. */
-export interface Gate {
-  owner: string;
-  when: Condition;
-}
-
-/** The best path to a template. `blockedBy` is the gate that keeps it from being true. */
+/** The best path to a template. `whyNot` names what keeps it from being true. */
 export interface Route {
   template: string;
   truth: Truth;
-  blockedBy?: Gate;
+  whyNot?: () => string;
   previous?: Route;
 }
 
 const rank = (truth: Truth) => (truth === undefined ? 1 : truth ? 2 : 0);
+
+const worse = (route: Route, truth: Truth, whyNot: () => string): Route =>
+  rank(truth) < rank(route.truth) ? { ...route, truth, whyNot } : route;
 
 function keepBest(routes: Map<string, Route>, key: string, route: Route | undefined): boolean {
   const known = routes.get(key);
@@ -41,13 +39,18 @@ class Walker {
       () => `user ${subject.id}`,
       site.staff.get(subject.id)?.when,
     );
-    return site
-      .conditionsOfAssignment(subject.id, role)
-      .map((when) => this.#enter(this.#through(user, () => `the assignment of ${role}`, when)));
+    const loans = subject.borrowed?.filter((loan) => loan.role === role) ?? [];
+    const routes =
+      loans.length > 0
+        ? loans.map((loan) => this.#throughLoan(user, loan))
+        : site
+            .conditionsOfAssignment(subject.id, role)
+            .map((when) => this.#through(user, () => `the assignment of ${role}`, when));
+    return routes.map((route) => this.#enter(route, role));
   }
 
   /** A route improves at most twice, so this is linear in the size of the hierarchy. */
-  walk(starts: Iterable<Route>, inheritance: Inheritance): Map<string, Route> {
+  walk(from: string, starts: Iterable<Route>, inheritance: Inheritance): Map<string, Route> {
     const best = new Map<string, Route>();
     const queue = [...starts].filter((start) => keepBest(best, start.template, start));
     for (const previous of queue) {
@@ -56,14 +59,43 @@ class Walker {
         inheritance,
       )) {
         const owner = () => `${previous.template}’s inheritance of ${template}`;
-        const next = this.#enter(this.#through({ ...previous, template, previous }, owner, when));
+        const next = this.#enter(this.#through({ ...previous, template, previous }, owner, when), from);
         if (keepBest(best, template, next)) queue.push(next);
       }
     }
     return best;
   }
 
-  #enter(route: Route): Route {
+  /** A loan is open only where and when the giver could have used the role, and both parties' conditions hold. */
+  #throughLoan(route: Route, { role, until, conditions, giver }: Borrowed): Route {
+    const { evaluation, ignoringRoles } = this;
+    if (!evaluation.isBefore(until))
+      return worse(route, false, () => `the delegation of ${role} has expired`);
+    const giversOwn = evaluation.of(
+      { ...giver, activated: evaluation.subject.activated },
+      evaluation.situation,
+      (theirs) => routesOf(theirs, { ignoringRoles }).get(role),
+    );
+    return conditions.reduce(
+      (before, when) => this.#through(before, () => `the delegation of ${role}`, when),
+      worse(
+        route,
+        giversOwn ? giversOwn.truth : false,
+        () => `the giver of ${role} could not use it here and now`,
+      ),
+    );
+  }
+
+  /** `from` is the instance at which the walk began. */
+  #enter(route: Route, from: string): Route {
+    const { site, subject } = this.evaluation;
+    const given = subject.transferred?.find(
+      ({ role, until }) =>
+        templateOf(role) === route.template &&
+        site.roles.juniorsOf(from, 'either').includes(role) &&
+        this.evaluation.isBefore(until),
+    );
+    if (given) return worse(route, false, () => `${given.role} is transferred to someone else`);
     if (this.ignoringRoles) return route;
     return this.#through(
       route,
@@ -74,8 +106,7 @@ class Walker {
 
   #through(route: Route, owner: () => string, when: Condition | undefined): Route {
     if (!when || route.truth === false) return route;
-    const truth = this.evaluation.truthOf(when);
-    return rank(truth) < rank(route.truth) ? { ...route, truth, blockedBy: { owner: owner(), when } } : route;
+    return worse(route, this.evaluation.truthOf(when), () => this.evaluation.explain(owner(), when));
   }
 }
 
@@ -84,7 +115,11 @@ export function routesOf(evaluation: Evaluation, { ignoringRoles = false } = {})
   const walker = new Walker(evaluation, ignoringRoles);
   const routes = new Map<string, Route>();
   for (const assigned of evaluation.subject.assigned) {
-    const reached = walker.walk(walker.walk(walker.assignments(assigned), 'activation').values(), 'usage');
+    const reached = walker.walk(
+      assigned,
+      walker.walk(assigned, walker.assignments(assigned), 'activation').values(),
+      'usage',
+    );
     for (const role of evaluation.site.roles.juniorsOf(assigned, 'either'))
       keepBest(routes, role, reached.get(templateOf(role)));
   }
@@ -101,9 +136,9 @@ export function activeRoutesOf(evaluation: Evaluation): Map<string, Route> {
       .filter((assigned) => site.roles.juniorsOf(assigned, 'activation').includes(activated))
       .flatMap(
         (assigned) =>
-          walker.walk(walker.assignments(assigned), 'activation').get(templateOf(activated)) ?? [],
+          walker.walk(assigned, walker.assignments(assigned), 'activation').get(templateOf(activated)) ?? [],
       );
-    const reached = walker.walk(starts, 'usage');
+    const reached = walker.walk(activated, starts, 'usage');
     for (const role of site.roles.juniorsOf(activated)) keepBest(routes, role, reached.get(templateOf(role)));
   }
   return routes;

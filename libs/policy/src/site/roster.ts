@@ -4,19 +4,35 @@ import { describeConflict } from './separation.js';
 import type { Site } from './site.js';
 
 export interface Objection {
-  code: 'role_conflict' | 'role_not_assignable' | 'role_full';
+  code:
+    | 'role_conflict'
+    | 'role_not_assignable'
+    | 'role_full'
+    | 'unknown_role'
+    | 'role_not_assigned'
+    | 'not_delegable';
   message: string;
 }
 
 /** Who is authorised for what, under the rules that assignments must keep, whether the file or the API makes them. */
 export class Roster {
   readonly #authorised = new Map<string, Set<string>>();
+  readonly #assigned = new Map<string, string[]>();
   readonly #members = new Map<string, number>();
 
   constructor(private readonly site: Site) {}
 
-  /** Adds the assignment, unless there is an objection to it. */
-  assign(person: string, role: string): Objection | undefined {
+  /** Directly, and not by delegation. */
+  assignedTo(person: string): readonly string[] {
+    return this.#assigned.get(person) ?? [];
+  }
+
+  /** In any way. */
+  isAuthorised(person: string, role: string): boolean {
+    return this.#authorised.get(person)?.has(role) ?? false;
+  }
+
+  objectionTo(person: string, role: string, { takesSeat = true } = {}): Objection | undefined {
     const { roles, separation } = this.site;
     const entryOf = (id: string) => roles.entryOf(templateOf(id));
     if (entryOf(role)?.assignable === false)
@@ -25,11 +41,13 @@ export class Roster {
         message: `${role} cannot be assigned directly; assign a role that inherits it`,
       };
 
-    const theirs = remembered(this.#authorised, person, () => new Set<string>());
-    const gained = roles.juniorsOf(role, 'either').filter((junior) => !theirs.has(junior));
-    const [conflict] = separation.conflicts('assignment', [...theirs, ...gained]);
+    const gained = this.#gained(person, role);
+    const [conflict] = separation.conflicts('assignment', [
+      ...(this.#authorised.get(person) ?? []),
+      ...gained,
+    ]);
     if (conflict) return { code: 'role_conflict', message: describeConflict(conflict) };
-    for (const junior of gained) {
+    for (const junior of takesSeat ? gained : gained.filter((other) => other !== role)) {
       const { maxMembers = Infinity } = entryOf(junior) ?? {};
       if ((this.#members.get(junior) ?? 0) >= maxMembers)
         return {
@@ -37,11 +55,21 @@ export class Roster {
           message: `${junior} would have more members than its limit of ${maxMembers}`,
         };
     }
-    for (const junior of gained) {
-      theirs.add(junior);
-      this.#members.set(junior, (this.#members.get(junior) ?? 0) + 1);
-    }
     return undefined;
+  }
+
+  /** Adds the assignment, unless there is an objection to it. */
+  assign(person: string, role: string): Objection | undefined {
+    const objection = this.objectionTo(person, role);
+    if (objection) return objection;
+    remembered(this.#assigned, person, () => []).push(role);
+    this.#authorise(person, role, true);
+    return undefined;
+  }
+
+  /** Adds a delegation to which there was no objection. The receiver of a transfer sits in the giver's seat. */
+  lend({ receiver, role, transfer }: { receiver: string; role: string; transfer: boolean }): void {
+    this.#authorise(receiver, role, !transfer);
   }
 
   /** Adds each in turn, and returns the objections. */
@@ -54,5 +82,16 @@ export class Roster {
         return objection ? { ...objection, person } : [];
       }),
     );
+  }
+
+  #gained(person: string, role: string): string[] {
+    return this.site.roles.juniorsOf(role, 'either').filter((junior) => !this.isAuthorised(person, junior));
+  }
+
+  #authorise(person: string, role: string, takesSeat: boolean): void {
+    for (const junior of this.#gained(person, role)) {
+      remembered(this.#authorised, person, () => new Set<string>()).add(junior);
+      if (takesSeat || junior !== role) this.#members.set(junior, (this.#members.get(junior) ?? 0) + 1);
+    }
   }
 }
