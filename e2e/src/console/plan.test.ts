@@ -4,7 +4,7 @@ import { parseSite } from '@nearproof/policy';
 import { readPlanFiles } from '../../../apps/cli/src/policy-files.js';
 import { executablePath } from '../support/chromium.js';
 import { useScratch } from '../support/command.js';
-import { describeWith } from '../support/eventually.js';
+import { describeWith, eventually } from '../support/eventually.js';
 import { expectAccessible, useBrowser } from '../support/pages.js';
 import { describeConsole, HOSTILE, press, see } from './support.js';
 
@@ -74,7 +74,11 @@ describeConsole(
           .getByLabel('Building', { exact: true })
           .selectOption({ label: building.properties.name.en });
         await press(page.getByRole('group', { name: 'Level' }), String(properties.ordinal));
-        await see(page, `Level ${properties.ordinal}: ${rooms} rooms in view`);
+        await eventually(async () =>
+          expect(await page.locator('.plan-foot [role=status]').textContent()).toBe(
+            `Level ${properties.ordinal}: ${rooms} rooms in view`,
+          ),
+        );
         drawn += rooms;
       }
       expect(drawn).toBe(443);

@@ -3,6 +3,7 @@ import { hasCode, request, ROLE_MANAGER, type Manager } from './manager.js';
 
 /** A pass lasts five minutes. */
 const RENEW_EVERY_MS = 60_000;
+const RECHECK_AFTER_MS = 2000;
 
 export type Standing =
   { state: 'arriving' } | { state: 'signed-out'; message?: string } | { state: 'signed-in'; me: SignedIn };
@@ -66,14 +67,16 @@ export class Account {
   resourceManager(id: string): Manager {
     const name = `Resource Manager “${id}”`;
     const send = async <Answer>(method: string, route: string, json?: unknown): Promise<Answer> => {
-      // Timers stop while a laptop sleeps. If renewal fails, the pass in hand may still be good.
-      if (Date.now() - this.#renewedAt > 2 * RENEW_EVERY_MS) await this.renew().catch(() => undefined);
+      // Timers stop while a laptop sleeps.
+      await this.#renewAfter(2 * RENEW_EVERY_MS);
       const listed = this.#me?.resourceManagers.find((manager) => manager.id === id);
       if (!listed) throw new NearproofError('not_found', `The ${name} is no longer registered.`);
       const headers = { authorization: `Bearer ${listed.pass}` };
       return request<Answer>(name, `${listed.url}/v1/admin${route}`, { method, json, headers }).catch(
-        (error: unknown) => {
+        async (error: unknown) => {
           if (!hasCode(error, 'unauthenticated')) throw error;
+          // It may be the sign-in itself that has ended, which only the Role Manager can say.
+          await this.#renewAfter(RECHECK_AFTER_MS);
           const message = `The ${name} does not accept this sign-in. It needs NEARPROOF_CONSOLE=true.`;
           throw new NearproofError('unauthenticated', message);
         },
@@ -84,6 +87,11 @@ export class Account {
 
   get #me(): SignedIn | undefined {
     return this.#standing.state === 'signed-in' ? this.#standing.me : undefined;
+  }
+
+  /** If that fails, the pass in hand may still be good. */
+  async #renewAfter(ageMs: number): Promise<void> {
+    if (Date.now() - this.#renewedAt > ageMs) await this.renew().catch(() => undefined);
   }
 
   async #followLink(): Promise<boolean> {

@@ -5,7 +5,7 @@ export type Drawn = Place & Required<Pick<Place, 'geometry'>>;
 
 export interface Shape {
   place: Drawn;
-  /** A room has no drawn place inside it on this level. The rest are outlines of floors and buildings. */
+  /** The rest are outlines: floors, buildings, and whatever holds those. */
   isRoom: boolean;
   /** Whether it is in the building that is being looked at. */
   isNear: boolean;
@@ -45,16 +45,24 @@ export function floorOf(site: Site, level: number | undefined, building?: string
   const places = drawnIn(site).filter(
     ({ levels }) => level === undefined || levels.length === 0 || levels.includes(level),
   );
-  const inside = site.totals(places.map(({ id }) => [id, 1]));
+  const onFloor = new Set<Place>(places);
+  const outlines = site.totals(
+    site.places.filter(({ type }) => ['building', 'floor'].includes(type)).map(({ id }) => [id, 1]),
+  );
   const isNear = ({ id }: Place) => !building || site.around(id).has(building);
   const bearing = bearingOf(places.filter(isNear).map(({ geometry }) => geometry));
 
   const shapes = places.map((place): Shape => {
     const rings = ringsOf(place.geometry, bearing);
-    const label = roomForLabel(rings);
+    // The label of a ward keeps clear of its bays.
+    const inner = site.childrenOf(place.id).filter((child): child is Drawn => onFloor.has(child));
+    const isRoom = !outlines.has(place.id);
+    const label = roomForLabel(
+      isRoom ? [...rings, ...inner.flatMap(({ geometry }) => ringsOf(geometry, bearing))] : rings,
+    );
     return {
       place,
-      isRoom: inside.get(place.id) === 1 && !['building', 'floor'].includes(place.type),
+      isRoom,
       isNear: isNear(place),
       bounds: boundsOf(rings.flat()),
       label: { ...label, at: unproject(label.centre, bearing) },
