@@ -1,6 +1,7 @@
 import './no-eval.js';
 import '@nearproof/web/theme.css';
 import './styles/controls.css';
+import './styles/fields.css';
 import './styles/shell.css';
 import './styles/content.css';
 import './styles/dialogs.css';

@@ -44,7 +44,7 @@ export function SessionFeed({ load }: { load: Load<Gathered<LiveSession>> }) {
 }
 
 export function RevocationFeed({ load }: { load: Load<Page<Found>> }) {
-  const { site } = useConsole();
+  const { site, resourceManagers } = useConsole();
   const whereOf = ({ place, seenAt }: Found) =>
     [place, seenAt].flatMap((id) => (id ? site.nameOf(id) : [])).join(' → ');
   return (
@@ -52,7 +52,13 @@ export function RevocationFeed({ load }: { load: Load<Page<Found>> }) {
       <Loaded load={load}>
         {({ rows }) =>
           rows.length === 0 ? (
-            <Empty title="None in the last 24 hours" />
+            <Empty
+              title={
+                resourceManagers.length > 0
+                  ? 'None in the last 24 hours'
+                  : 'Only a Resource Manager knows these'
+              }
+            />
           ) : (
             <ul className="rows feed">
               {rows.map((row) => (

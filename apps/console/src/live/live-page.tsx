@@ -37,7 +37,7 @@ function useLive() {
 }
 
 export function LivePage() {
-  const { site, me } = useConsole();
+  const { site, me, resourceManagers } = useConsole();
   const selected = site.get(useRoute().params.place);
   const live = useLive();
   const { occupancy, sessions, revocations, devices, tally } = live;
@@ -47,7 +47,7 @@ export function LivePage() {
     reload();
   });
   const state = new SiteState(site, occupancy.data, devices.data);
-  const counts = tally.data?.counts;
+  const counts = resourceManagers.length > 0 ? tally.data?.counts : undefined;
   const unknown = [occupancy, devices].find(({ data, error }) => error && !data);
 
   const select = (place?: string) => {
