@@ -20,7 +20,14 @@ export function Dialog({ title, drawer, onClose, children }: Props) {
     return () => dialog?.close();
   }, [drawer]);
   return (
-    <dialog ref={element} className={drawer ? 'drawer' : 'modal'} aria-labelledby={id} onClose={onClose}>
+    <dialog
+      ref={element}
+      className={drawer ? 'drawer' : 'modal'}
+      aria-labelledby={id}
+      // `close` comes a moment after Escape, and would take with it a dialog that has been opened since.
+      onCancel={(event) => event.target === event.currentTarget && onClose()}
+      onClose={onClose}
+    >
       <div className="dialog-head">
         <h2 id={id}>{title}</h2>
         <button type="button" className="bare" aria-label="Close" onClick={onClose}>
