@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { NearproofError } from '@nearproof/protocol';
 import { Command, CommanderError } from 'commander';
 import { addAuditCommands } from './commands/audit.js';
+import { addDelegationCommands } from './commands/delegations.js';
 import { addDeviceCommands } from './commands/devices.js';
 import { addPlaceCommands } from './commands/places.js';
 import { addPolicyCommands } from './commands/policy.js';
@@ -43,6 +44,7 @@ for (const add of [
   addPolicyCommands,
   addPlaceCommands,
   addRoleManagerCommands,
+  addDelegationCommands,
   addDeviceCommands,
   addProofCommands,
   addResourceManagerCommands,

@@ -3,6 +3,7 @@ import {
   ConsoleAccess,
   readSettings,
   startManager,
+  Territory,
   type Environment,
   type Surroundings,
 } from '@nearproof/platform';
@@ -25,6 +26,7 @@ import { Endings } from './sessions/endings.js';
 import { PhoneController } from './sessions/phone.controller.js';
 import { Refusals } from './sessions/refusals.js';
 import { Requests } from './sessions/requests.js';
+import { RoleTerritory } from './sessions/role-territory.js';
 import { SessionsController } from './sessions/sessions.controller.js';
 import { SETTINGS, settingsSchema } from './settings.js';
 import { SIGNALS } from './signals/index.js';
@@ -68,6 +70,7 @@ export async function startResourceManager(environment: Environment, surrounding
       providers: [
         { provide: SETTINGS, useValue: settings },
         { provide: ConsoleAccess, useClass: Passes },
+        { provide: Territory, useClass: RoleTerritory },
         credentialsProvider,
         AnyClient,
         Confirmations,

@@ -3,7 +3,7 @@ import { fileURLToPath } from 'node:url';
 import {
   ConsoleAccess,
   listenError,
-  Vocabulary,
+  Territory,
   readSettings,
   startManager,
   type Environment,
@@ -13,6 +13,9 @@ import type { INestApplication } from '@nestjs/common';
 import { Transport, type TcpOptions } from '@nestjs/microservices';
 import { Keyring } from './authority/keyring.js';
 import { Housekeeping } from './database/housekeeping.js';
+import { DelegationsController } from './delegations/delegations.controller.js';
+import { Delegations } from './delegations/delegations.js';
+import { Lending } from './delegations/lending.js';
 import { DeviceImports } from './devices/device-imports.js';
 import { DeviceKeys } from './devices/device-keys.js';
 import { DeviceMessagesController } from './devices/device-messages.controller.js';
@@ -21,6 +24,7 @@ import { Devices } from './devices/devices.js';
 import { ExitReports } from './devices/exit-reports.js';
 import { Heartbeats } from './devices/heartbeats.js';
 import { StockDevices } from './devices/stock-devices.js';
+import { Domains } from './domains/domains.js';
 import { EnrolmentController } from './enrolment/enrolment.controller.js';
 import { Invitations } from './enrolment/invitations.js';
 import { LinkController } from './link/link.controller.js';
@@ -30,7 +34,6 @@ import { Lockdowns } from './locks/lockdowns.js';
 import { Locks } from './locks/locks.js';
 import { Attendance } from './overview/attendance.js';
 import { OverviewController } from './overview/overview.controller.js';
-import { SiteVocabulary } from './overview/site-vocabulary.js';
 import { Assignments } from './people/assignments.js';
 import { Attempts } from './people/attempts.js';
 import { Passwords } from './people/passwords.js';
@@ -77,6 +80,7 @@ export async function startRoleManager(environment: Environment, surroundings: S
       settings,
       migrations: fileURLToPath(new URL('../migrations', import.meta.url)),
       controllers: [
+        DelegationsController,
         DeviceMessagesController,
         DevicesController,
         EnrolmentController,
@@ -93,16 +97,18 @@ export async function startRoleManager(environment: Environment, surroundings: S
       providers: [
         { provide: SETTINGS, useValue: settings },
         { provide: ConsoleAccess, useExisting: SignIns },
-        { provide: Vocabulary, useClass: SiteVocabulary },
+        { provide: Territory, useExisting: Domains },
         Keyring.provider,
         Assignments,
         Attempts,
         Attendance,
         Cookies,
         DeclaredRows,
+        Delegations,
         DeviceImports,
         DeviceKeys,
         Devices,
+        Domains,
         EidIndex,
         EidProofs,
         Envelopes,
@@ -112,6 +118,7 @@ export async function startRoleManager(environment: Environment, surroundings: S
         Housekeeping,
         Invitations,
         KeyedProofs,
+        Lending,
         LocalAccounts,
         Lockdowns,
         Locks,

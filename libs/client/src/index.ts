@@ -3,14 +3,23 @@ export {
   NearproofError,
   Refusal,
   type Catalogue,
+  type Delegation,
   type EndReason,
+  type PlaceAndTime,
   type Reason,
   type Survey,
 } from '@nearproof/protocol';
 export { Scanner, type ScannerOptions } from './ble/scanner.js';
 export { choicesFrom, type Choice } from './choices.js';
 export type { PhoneKeyStore } from './keys.js';
-export type { AccessRequest, Confirmation, EnvelopeRequest, PhoneOptions } from './options.js';
+export type {
+  AccessRequest,
+  Confirmation,
+  Consent,
+  DelegationOffer,
+  EnvelopeRequest,
+  PhoneOptions,
+} from './options.js';
 export { Phone } from './phone.js';
 export type { Session } from './session.js';
 export type { PhoneStorage } from './state.js';

@@ -17,7 +17,7 @@ import type { Keys } from './keys.js';
 import type { Pairing, Store } from './state.js';
 
 type Without<Claims, Key extends string> = Claims extends unknown ? Omit<Claims, Key> : never;
-type Contents = Without<EnvelopeClaims, 'aud' | 'iat' | 'jti' | 'credential' | 'jkt'>;
+export type Contents = Without<EnvelopeClaims, 'aud' | 'iat' | 'jti' | 'credential' | 'jkt'>;
 export type Fetch = (url: string, init: RequestInit) => Promise<Response>;
 
 /** Errors that a wrong clock causes. The reply has corrected the clock by then, so one more try is worth it. */

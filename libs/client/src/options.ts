@@ -1,4 +1,4 @@
-import type { EndReason, NearproofError, OpenCode } from '@nearproof/protocol';
+import type { EndReason, NearproofError, OpenCode, PlaceAndTime } from '@nearproof/protocol';
 import type { PhoneKeyStore } from './keys.js';
 import type { Session } from './session.js';
 import type { PhoneStorage } from './state.js';
@@ -52,3 +52,18 @@ export type EnvelopeRequest = {
   /** The RFC 7638 thumbprint of the DPoP key that the ticket will be bound to. */
   jkt: string;
 } & ({ role: string; password: string } | { session: string; password?: string });
+
+/** Either party gives their password, and may limit where and when the role can be used. */
+export interface Consent {
+  password: string;
+  when?: PlaceAndTime;
+}
+
+export interface DelegationOffer extends Consent {
+  to: string;
+  role: string;
+  /** Counted from the offer. From a second to 30 days. */
+  forMs: number;
+  /** Takes the role from the giver while the delegation is in force. */
+  transfer?: boolean;
+}

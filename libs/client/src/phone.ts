@@ -1,5 +1,7 @@
 import {
+  candidates,
   catalogue,
+  delegation,
   enrolledPhone,
   Refusal,
   RESOURCE_MANAGER_PATHS,
@@ -7,14 +9,22 @@ import {
   serviceUrl,
   survey,
   type Catalogue,
+  type Delegation,
   type Survey,
 } from '@nearproof/protocol';
 import { z } from 'zod';
 import { ServerClock } from './clock.js';
 import { Confirmer } from './confirmer.js';
 import { Keys } from './keys.js';
-import { Messenger } from './messenger.js';
-import type { AccessRequest, Confirmation, EnvelopeRequest, PhoneOptions } from './options.js';
+import { Messenger, type Contents } from './messenger.js';
+import type {
+  AccessRequest,
+  Confirmation,
+  Consent,
+  DelegationOffer,
+  EnvelopeRequest,
+  PhoneOptions,
+} from './options.js';
 import { askPatiently } from './patience.js';
 import type { Session } from './session.js';
 import { claimsOf, Sessions } from './sessions.js';
@@ -209,6 +219,42 @@ export class Phone {
     return this.#tell(ROLE_MANAGER_PATHS.deactivate, { purpose: 'deactivate', role });
   }
 
+  /** Who could receive one of the person's roles. */
+  candidates({
+    role,
+    transfer = false,
+    search = '',
+  }: {
+    role: string;
+    transfer?: boolean;
+    search?: string;
+  }): Promise<{ people: string[]; more: boolean }> {
+    return this.#ask(ROLE_MANAGER_PATHS.listCandidates, candidates, {
+      purpose: 'list-candidates',
+      role,
+      transfer,
+      search,
+    });
+  }
+
+  /** Offers a role. It is in force once the receiver accepts. `survey` lists offers and delegations. */
+  delegate({ transfer = false, ...offer }: DelegationOffer): Promise<Delegation> {
+    return this.#ask(ROLE_MANAGER_PATHS.delegate, delegation, { ...offer, purpose: 'delegate', transfer });
+  }
+
+  acceptDelegation(id: string, consent: Consent): Promise<Delegation> {
+    return this.#ask(ROLE_MANAGER_PATHS.acceptDelegation, delegation, {
+      ...consent,
+      purpose: 'accept-delegation',
+      id,
+    });
+  }
+
+  /** Withdraws, declines or gives back a delegation, and ends the sessions that rest on it. */
+  endDelegation(id: string): Promise<void> {
+    return this.#tell(ROLE_MANAGER_PATHS.endDelegation, { purpose: 'end-delegation', id });
+  }
+
   changePassword(passwords: { password: string; newPassword: string }): Promise<void> {
     return this.#tell(ROLE_MANAGER_PATHS.changePassword, { ...passwords, purpose: 'change-password' });
   }
@@ -218,8 +264,16 @@ export class Phone {
     this.#sessions.close();
   }
 
-  async #tell(path: string, contents: Parameters<Messenger['seal']>[0]): Promise<void> {
+  async #tell(path: string, contents: Contents): Promise<void> {
+    await this.#ask(path, z.unknown(), contents);
+  }
+
+  #ask<Schema extends z.ZodType>(
+    path: string,
+    schema: Schema,
+    contents: Contents,
+  ): Promise<z.output<Schema>> {
     const compose = async () => ({ json: { envelope: await this.#messenger.seal(contents) } });
-    await this.#messenger.post(this.#roleManager + path, z.unknown(), compose);
+    return this.#messenger.post(this.#roleManager + path, schema, compose);
   }
 }

@@ -1,6 +1,6 @@
-export type { AuditType } from './audit/audit-types.js';
+export { LOCATION_TYPES, type AuditType } from './audit/audit-types.js';
 export { Audit, type AuditEvent } from './audit/audit.js';
-export { detailHas, Vocabulary } from './audit/search.js';
+export { detailHas } from './audit/search.js';
 export type { Damage, VerifiedPage } from './audit/verification.js';
 export * from './core/index.js';
 export { iso, sharedNow, time } from './database/columns.js';
@@ -16,6 +16,7 @@ export {
   bearerToken,
   Caller,
   Public,
+  WithinDomain,
   type Authenticator,
   type SecurityScheme,
 } from './http/access.js';
@@ -31,3 +32,4 @@ export { PolicyStore } from './policy/policy-store.js';
 export { demand, holds } from './staff/rights.js';
 export { ConsoleAccess } from './staff/staff-access.js';
 export { memberOf, Staff, type Account } from './staff/staff.js';
+export { Territory } from './staff/territory.js';

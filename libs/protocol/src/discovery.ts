@@ -1,5 +1,6 @@
 // What a phone may find out before it asks for anything. Each manager tells its half, and only the phone joins them.
 import { z } from 'zod';
+import { delegation } from './delegation.js';
 import { name, PROOF_KINDS, roleName } from './fields.js';
 
 const kind = z.enum(PROOF_KINDS);
@@ -16,6 +17,8 @@ export const survey = z.object({
       enabled: z.array(roleName).optional(),
       /** The activated roles that it would replace. */
       displaces: z.array(roleName),
+      /** Whether the person may lend it. */
+      delegable: z.boolean(),
       /** Why it cannot be activated now. */
       refusal: z.string().optional(),
     }),
@@ -23,6 +26,8 @@ export const survey = z.object({
   place: z.object({ id: z.string(), name: z.string() }).optional(),
   /** Of the tap's proof. */
   kind: kind.optional(),
+  /** Those that the person has given or been offered. */
+  delegations: z.array(delegation),
   resourceManagers: z.array(z.object({ id: name, url: z.string() })),
 });
 export type Survey = z.infer<typeof survey>;

@@ -11,6 +11,10 @@ export const ROLE_MANAGER_PATHS = {
   report: '/v1/phone/report',
   survey: '/v1/phone/survey',
   deactivate: '/v1/phone/deactivate',
+  listCandidates: '/v1/phone/list-candidates',
+  delegate: '/v1/phone/delegate',
+  acceptDelegation: '/v1/phone/accept-delegation',
+  endDelegation: '/v1/phone/end-delegation',
   changePassword: '/v1/phone/change-password',
 } as const;
 

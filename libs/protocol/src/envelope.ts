@@ -1,7 +1,8 @@
 import { CompactEncrypt, compactDecrypt, decodeProtectedHeader } from 'jose';
 import { z } from 'zod';
+import { MAX_DELEGATION_MS } from './delegation.js';
 import { Refusal } from './errors.js';
-import { base64urlOf, instant, parse, password, roleName, sessionId } from './fields.js';
+import { base64urlOf, instant, parse, password, personId, roleName, sessionId } from './fields.js';
 
 /** The `aud` of envelopes that a phone sends straight to the Role Manager. No Resource Manager can have this id. */
 export const ROLE_MANAGER_AUDIENCE = 'urn:nearproof:role-manager';
@@ -13,6 +14,10 @@ const PADDING_BLOCK = 1024;
 
 export const envelope = z.string().min(1).max(8192);
 
+/** The body of what a phone sends straight to the Role Manager. */
+export const sealed = z.object({ envelope });
+export type Sealed = z.infer<typeof sealed>;
+
 const sender = {
   aud: z.string(),
   iat: z.number().min(0),
@@ -21,6 +26,8 @@ const sender = {
 };
 const tap = { proof: z.string().max(1024), tappedAt: instant.optional() };
 const jkt = base64urlOf(32);
+const loan = { role: roleName, transfer: z.boolean() };
+const consent = { password, when: z.unknown().optional() };
 
 const envelopeClaims = z.discriminatedUnion('purpose', [
   z.object({ purpose: z.literal('request'), ...sender, ...tap, jkt, role: roleName, password }),
@@ -37,6 +44,22 @@ const envelopeClaims = z.discriminatedUnion('purpose', [
   z.object({ purpose: z.literal('catalogue'), ...sender, jkt }),
   z.object({ purpose: z.literal('deactivate'), ...sender, role: roleName }),
   z.object({ purpose: z.literal('change-password'), ...sender, password, newPassword: password }),
+  z.object({
+    purpose: z.literal('list-candidates'),
+    ...sender,
+    ...loan,
+    search: z.string().max(128).default(''),
+  }),
+  z.object({
+    purpose: z.literal('delegate'),
+    ...sender,
+    ...loan,
+    ...consent,
+    to: personId,
+    forMs: z.int().min(1000).max(MAX_DELEGATION_MS),
+  }),
+  z.object({ purpose: z.literal('accept-delegation'), ...sender, ...consent, id: z.uuid() }),
+  z.object({ purpose: z.literal('end-delegation'), ...sender, id: z.uuid() }),
   z.object({ purpose: z.literal('share'), ...sender, code: z.string().max(128) }),
 ]);
 
@@ -58,18 +81,18 @@ export function sealEnvelope(
     .encrypt(key);
 }
 
-export function handleOfEnvelope(sealed: string): string {
+export function handleOfEnvelope(jwe: string): string {
   try {
-    return z.object({ typ: z.literal(TYPE), kid: z.string() }).parse(decodeProtectedHeader(sealed)).kid;
+    return z.object({ typ: z.literal(TYPE), kid: z.string() }).parse(decodeProtectedHeader(jwe)).kid;
   } catch {
     throw new Refusal('invalid_envelope');
   }
 }
 
-export async function openEnvelope(sealed: string, key: Uint8Array): Promise<EnvelopeClaims> {
+export async function openEnvelope(jwe: string, key: Uint8Array): Promise<EnvelopeClaims> {
   let claims: unknown;
   try {
-    const { plaintext } = await compactDecrypt(sealed, key, {
+    const { plaintext } = await compactDecrypt(jwe, key, {
       keyManagementAlgorithms: ['dir'],
       contentEncryptionAlgorithms: ['A256GCM'],
     });

@@ -14,3 +14,4 @@ export * from './reasons.js';
 export * from './tickets.js';
 export * from './waiting.js';
 export * from './staff.js';
+export * from './delegation.js';

@@ -12,7 +12,14 @@ export const CSRF_HEADER = 'x-nearproof-csrf';
 /** Starts a pass, which stands for a sign-in at one Resource Manager. */
 export const PASS_PREFIX = 'npp_';
 
-export const staffMember = z.object({ name: z.string(), rights: z.array(right) });
+export const staffMember = z.object({
+  name: z.string(),
+  rights: z.array(right),
+  /** The places that they are limited to, or null. A Resource Manager is told the roles that apply there instead. */
+  domain: z.array(z.string()).nullable(),
+  /** Who they are among the people who hold roles. A Resource Manager is not told. */
+  person: z.string(),
+});
 export type StaffMember = z.infer<typeof staffMember>;
 
 export interface SignedIn extends StaffMember {
@@ -83,8 +90,16 @@ export interface Attendee {
   first: string;
   last: string;
   proofs: number;
-  /** Of their last proof in the period, wherever that was. */
-  lastPlace: string;
+  /** Of their last proof in the period. Null if that was outside your domain. */
+  lastPlace: string | null;
   /** Whether that proof leaves them inside the place. These are the muster list. */
   stillThere: boolean;
+}
+
+export interface Unadministered {
+  roles: string[];
+  devices: string[];
+  people: string[];
+  /** Those whose domain names a place that is gone. */
+  staff: string[];
 }

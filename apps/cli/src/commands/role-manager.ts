@@ -19,22 +19,41 @@ export function addRoleManagerCommands(program: Command, output: Output): void {
 function addPeople(people: Collection): void {
   people.list();
   people
-    .add<{ role?: string[] }>('add <id>', 'add a person', async (api, [id], { role: roles }) => {
-      return [await api.send('POST', people.path(), { id, roles }), `Added ${id}.`];
-    })
-    .option('--role <role...>', 'roles to assign');
+    .add<{ role?: string[]; home?: string }>(
+      'add <id>',
+      'add a person',
+      async (api, [id], { role: roles, home }) => {
+        return [await api.send('POST', people.path(), { id, roles, home }), `Added ${id}.`];
+      },
+    )
+    .option('--role <role...>', 'roles to assign')
+    .option('--home <place>', 'the place whose administrators look after them');
+  people.add('move <id> <place>', 'give a person another home', async (api, [id, home]) => [
+    await api.send('PUT', people.path(id, 'home'), { home }),
+    `${id} now belongs to ${home}.`,
+  ]);
   addImport(people);
   people.add('assign <id> <role>', 'assign a role', async (api, [id, role]) => {
     return [await api.send('PUT', people.path(id, 'roles', role)), `Assigned ${role} to ${id}.`];
   });
-  people.add(
-    'unassign <id> <role>',
-    'take a role away, ending the sessions that need it',
-    async (api, [id, role]) => {
-      const reply = await api.send('DELETE', people.path(id, 'roles', role));
-      return [reply, `Took ${role} from ${id}. ${affected(reply)}`];
-    },
-  );
+  people
+    .add<{ strong?: boolean; note?: string }>(
+      'unassign <id> <role>',
+      'take a role away, ending the sessions that need it',
+      async (api, [id, role], { strong, note }) => {
+        const reply = await api.send<{ removed: string[]; stillHeld: boolean }>(
+          'DELETE',
+          people.path(id, 'roles', role),
+          { strong, note },
+        );
+        const caveat = reply.stillHeld
+          ? ` They still hold it through a senior role or a delegation, which --strong removes too.`
+          : '';
+        return [reply, `Took ${reply.removed.join(' and ')} from ${id}. ${affected(reply)}${caveat}`];
+      },
+    )
+    .option('--strong', 'also take each senior role that brings it')
+    .option('--note <text>', 'why, for the audit trail');
   people.invite('make a one-time code with which the person enrols on a phone');
   people.add(
     'password <id>',

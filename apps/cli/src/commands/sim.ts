@@ -14,6 +14,12 @@ const FLAGS: Record<string, string> = {
   action: 'the action on it',
   password: 'the password to type, if it has been reset; it is remembered once it works',
   url: 'a server of your own on this machine, in place of the sample resource',
+  to: 'the receiver',
+  from: 'the giver',
+  for: 'how long it lasts, such as 1h (30d at most)',
+  mode: 'grant (the default), or transfer: the giver is without the role meanwhile',
+  at: 'only in this place',
+  during: 'only during this schedule',
   wait: 'how long to keep tapping while a condition is not met, such as 30s (90s at most)',
 };
 
@@ -82,6 +88,18 @@ export function addSimCommands(program: Command, output: Output): void {
   }));
   add('release', 'give up the sessions for a resource', ({ released }) => ({
     text: `Released ${count(released.length, 'session')}.`,
+  }));
+  add('candidates', 'list who could receive a role', ({ people }) => ({
+    text: people.length > 0 ? people : 'Nobody.',
+  }));
+  add('delegate', 'offer a role to someone', ({ role, receiver, expiresAt }) => ({
+    text: `Offered ${role} to ${receiver}, until ${expiresAt}. It is in force once they accept.`,
+  }));
+  add('accept', 'accept what someone has offered', ({ accepted }) => ({
+    text: accepted.map(({ role, expiresAt }) => `Accepted ${role}, until ${expiresAt}.`),
+  }));
+  add('withdraw', 'take back what was delegated to someone', ({ withdrawn }) => ({
+    text: withdrawn.map(({ role, receiver }) => `Withdrew ${role} from ${receiver}.`),
   }));
   add('deactivate', 'deactivate a role', ({ deactivated }) => ({ text: `Deactivated ${deactivated}.` }));
 }

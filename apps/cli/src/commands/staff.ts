@@ -5,7 +5,10 @@ import type { Output } from '../output.js';
 import { Collection } from './admin.js';
 
 interface Terms {
-  right: string[];
+  right?: string[];
+  domain?: string[];
+  wholeSite?: boolean;
+  person?: string;
   singleSignOn?: boolean;
   token?: boolean;
   resourceManager?: boolean;
@@ -14,7 +17,10 @@ interface Terms {
 const choosable = (command: Command) =>
   command.option('--resource-manager', 'at the Resource Manager, not the Role Manager');
 const withTerms = (command: Command) =>
-  choosable(command).requiredOption('--right <right...>', RIGHTS.join(', '));
+  choosable(command)
+    .option('--right <right...>', RIGHTS.join(', '))
+    .option('--domain <place...>', 'limit them to these places')
+    .option('--person <id>', 'their id among the people, if it is not their name');
 
 export function addStaffCommands(program: Command, output: Output): void {
   const managerOf = ({ resourceManager }: Record<string, unknown>) =>
@@ -41,13 +47,14 @@ export function addStaffCommands(program: Command, output: Output): void {
       'add <name>',
       'add an account, and print its link or token',
       async (api, [name], options) => {
-        const { right: rights, singleSignOn, resourceManager } = options;
+        const { right: rights, domain, person, singleSignOn, resourceManager } = options;
+        if (!rights) throw new NearproofError('invalid_request', `Give --right: ${RIGHTS.join(', ')}.`);
         if (singleSignOn && resourceManager)
           throw new NearproofError(
             'invalid_request',
             'Staff sign in at the Role Manager. Leave out --resource-manager.',
           );
-        const added = await api.send('POST', staff.path(), { name, rights, singleSignOn });
+        const added = await api.send('POST', staff.path(), { name, rights, domain, person, singleSignOn });
         const wantsToken = options.token ?? resourceManager;
         if (singleSignOn && !wantsToken) return [added, `Added ${name}, who signs in at your provider.`];
         const [reply, lines] = await (wantsToken ? token : link)(api, name);
@@ -60,13 +67,25 @@ export function addStaffCommands(program: Command, output: Output): void {
   withTerms(
     staff.add<Terms>(
       'change <name>',
-      'replace an account’s rights',
-      async (api, [name], { right: rights }) => [
-        await api.send('PUT', staff.path(name), { rights }),
+      'replace an account’s rights or domain',
+      async (api, [name], { right: rights, domain, wholeSite, person }) => [
+        await api.send('PUT', staff.path(name), {
+          rights,
+          domain: domain ?? (wholeSite ? null : undefined),
+          person,
+        }),
         `Changed ${name}.`,
       ],
     ),
-  );
+  ).option('--whole-site', 'lift the limit to a domain');
+  staff.add('gaps', 'list what is in no administrator’s domain', async (api) => {
+    const reply = await api.send<Record<string, string[]>>('GET', '/unadministered');
+    const headings: Record<string, string> = { staff: 'staff whose place is gone' };
+    const lines = Object.entries(reply).flatMap(([kind, ids]) =>
+      ids.length > 0 ? `${headings[kind] ?? kind}: ${ids.join(', ')}` : [],
+    );
+    return [reply, lines.length > 0 ? lines : 'Everything is in some administrator’s domain.'];
+  });
   staff
     .add<{ validFor?: string }>(
       'link <name>',

@@ -1,5 +1,8 @@
-import { name, password, personId, roleName } from '@nearproof/protocol';
+import { name, password, personId, roleName, type Delegation } from '@nearproof/protocol';
 import { z } from 'zod';
+
+const mode = z.enum(['grant', 'transfer']).optional();
+const limits = { at: name.optional(), during: name.optional() };
 
 /** What a simulated person can be told to do. Each key is also a flag of the `sim` command. */
 export const MOVES = {
@@ -28,6 +31,10 @@ export const MOVES = {
   }),
   release: z.object({ user: personId, resource: name }),
   deactivate: z.object({ user: personId, role: roleName }),
+  candidates: z.object({ user: personId, role: roleName, mode }),
+  delegate: z.object({ user: personId, to: personId, role: roleName, for: z.string(), mode, ...limits }),
+  accept: z.object({ user: personId, from: personId, role: roleName.optional(), ...limits }),
+  withdraw: z.object({ user: personId, to: personId, role: roleName.optional() }),
 };
 
 export type MoveName = keyof typeof MOVES;
@@ -64,4 +71,8 @@ export interface Outcomes {
   use: { status: number; reason?: string; message?: string };
   release: { released: string[] };
   deactivate: { deactivated: string };
+  candidates: { people: string[]; more: boolean };
+  delegate: Delegation;
+  accept: { accepted: Delegation[] };
+  withdraw: { withdrawn: Delegation[] };
 }

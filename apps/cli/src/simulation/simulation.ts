@@ -7,6 +7,7 @@ import { Api, route } from '../api.js';
 import type { DataDirectory } from '../local/data-directory.js';
 import type { Endpoint } from '../local/running.js';
 import { serveControl, type Control } from './control.js';
+import { accept, delegate, withdraw } from './lending.js';
 import { MOVES, type Cast, type Move, type MoveName, type Outcomes } from './moves.js';
 import { serveSampleResource } from './sample-resource.js';
 import { SimulatedDevices, type StartDevices } from './simulated-devices.js';
@@ -149,6 +150,11 @@ export class Simulation {
       for (const session of open) await phone.release(session);
       return { released: open.map(({ id }) => id) };
     },
+    candidates: async ({ user, role, mode }) =>
+      (await this.#person(user)).phone.candidates({ role, transfer: mode === 'transfer' }),
+    delegate: async (move) => delegate(await this.#person(move.user), move),
+    accept: async (move) => accept(await this.#person(move.user), move),
+    withdraw: async (move) => withdraw(await this.#person(move.user), move),
     deactivate: async ({ user, role }) => {
       await (await this.#person(user)).phone.deactivate(role);
       return { deactivated: role };

@@ -1,5 +1,6 @@
 import {
-  Caller,
+  Acting,
+  WithinDomain,
   Clock,
   Database,
   Input,
@@ -9,7 +10,7 @@ import {
   QueryInput,
   Summary,
 } from '@nearproof/platform';
-import { name, sessionId, text } from '@nearproof/protocol';
+import { name, Refusal, sessionId, text, type StaffMember } from '@nearproof/protocol';
 import { Controller, Get, HttpCode, Post } from '@nestjs/common';
 import { and, desc, eq, gt } from 'drizzle-orm';
 import { z } from 'zod';
@@ -18,6 +19,7 @@ import { Followers } from '../feed/followers.js';
 import { EndReports } from '../link/end-reports.js';
 import { Notices } from '../link/notices.js';
 import { Endings } from './endings.js';
+import { isGrantedOn } from './role-territory.js';
 
 const revocation = z.strictObject({ note: text.optional() }).prefault({});
 
@@ -25,6 +27,8 @@ const listing = z.strictObject({
   resource: name.optional(),
   limit: z.coerce.number().int().min(1).max(1_000_000).default(1_000_000),
 });
+
+const inDomainOf = ({ domain }: StaffMember) => (domain ? isGrantedOn(sessions.id, domain) : undefined);
 
 @Needs('operator')
 @Controller('v1/admin')
@@ -38,15 +42,22 @@ export class SessionsController {
     private readonly clock: Clock,
   ) {}
 
+  @WithinDomain()
   @Needs('viewer')
   @Get('sessions')
   @Summary('List live sessions, newest first')
-  async live(@QueryInput(listing) query: z.infer<typeof listing>) {
+  async live(@Acting() by: StaffMember, @QueryInput(listing) query: z.infer<typeof listing>) {
     const isLive = and(eq(sessions.status, 'live'), gt(sessions.deadline, this.clock.now()));
     const rows = await this.database.orm
       .select()
       .from(sessions)
-      .where(and(isLive, query.resource === undefined ? undefined : eq(sessions.resource, query.resource)))
+      .where(
+        and(
+          isLive,
+          inDomainOf(by),
+          query.resource === undefined ? undefined : eq(sessions.resource, query.resource),
+        ),
+      )
       .orderBy(desc(sessions.startedAt))
       .limit(query.limit);
     return rows.map(({ id, resource, action, subject, startedAt, deadline }) => {
@@ -54,15 +65,18 @@ export class SessionsController {
     });
   }
 
+  @WithinDomain()
   @Post('sessions/:id/revoke')
   @HttpCode(200)
   @Summary('Revoke a session')
-  revoke(
-    @Caller() by: string,
+  async revoke(
+    @Acting() by: StaffMember,
     @PathInput('id', sessionId) id: string,
     @Input(revocation) body: z.infer<typeof revocation>,
   ) {
-    return this.endings.endOne(eq(sessions.id, id), 'revoked_by_staff', { by, ...body });
+    if (by.domain && !(await this.database.orm.$count(sessions, and(eq(sessions.id, id), inDomainOf(by)))))
+      throw new Refusal('outside_domain');
+    return this.endings.endOne(eq(sessions.id, id), 'revoked_by_staff', { by: by.name, ...body });
   }
 
   /** Returns once every revocation made so far, at either manager, is in force at every guard of this one. */

@@ -1,6 +1,7 @@
 import { Clock, Database, Jobs } from '@nearproof/platform';
 import { Injectable, type OnModuleInit } from '@nestjs/common';
 import { and, lt } from 'drizzle-orm';
+import { Delegations } from '../delegations/delegations.js';
 import { SiteStore } from '../policy/site-store.js';
 import {
   attempts,
@@ -21,6 +22,7 @@ export class Housekeeping implements OnModuleInit {
   constructor(
     private readonly database: Database,
     private readonly sites: SiteStore,
+    private readonly delegations: Delegations,
     private readonly jobs: Jobs,
     private readonly clock: Clock,
   ) {}
@@ -30,6 +32,7 @@ export class Housekeeping implements OnModuleInit {
   }
 
   async #prune(): Promise<void> {
+    await this.database.transaction((tx) => this.delegations.expire(tx));
     // The margin covers a replica whose clock is behind this one's.
     const before = this.clock.now() - EVERY_MS;
     for (const table of [invitations, sessions, sightings, signInLinks, signIns, spentEnvelopes]) {

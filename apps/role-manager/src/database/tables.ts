@@ -12,67 +12,11 @@ import {
   unique,
   uuid,
 } from 'drizzle-orm/pg-core';
+import { declared, locked, person, phone } from '../people/tables.js';
 
 export { auditChain, auditEvents, policies, secrets, staff } from '@nearproof/platform';
+export { assignments, credentials, delegations, people, phones } from '../people/tables.js';
 export { attempts, signInLinks, signIns } from '../staff/tables.js';
-
-const locked = () => boolean().notNull().default(false);
-
-/** True for a row that the policy file declares, false for one that the API added. */
-const declared = () => boolean().notNull().default(false);
-
-export const people = pgTable(
-  'people',
-  {
-    id: text().primaryKey(),
-    passwordHash: text(),
-    locked: locked(),
-    /** The activated roles, oldest first. */
-    activated: text().array().notNull().default([]),
-    /** Kept only on a site that knows how long travel takes. */
-    lastSeen: jsonb().$type<{ place: string; from: number; to: number }>(),
-    /** When each active role with a limit on its seats or its length was activated. */
-    activeSince: jsonb().$type<Record<string, number>>().notNull().default({}),
-    /** The rooms in which their sessions depend on company. Null if they depend on neither company nor route. */
-    watching: text().array(),
-    reviewAt: time(),
-  },
-  (table) => [
-    index().using('gin', table.activeSince),
-    index().using('gin', table.watching),
-    index().on(table.reviewAt),
-  ],
-);
-
-const person = () =>
-  text()
-    .notNull()
-    .references(() => people.id);
-
-export const assignments = pgTable(
-  'assignments',
-  { person: person(), role: text().notNull(), declared: declared() },
-  (table) => [primaryKey({ columns: [table.person, table.role, table.declared] })],
-);
-
-export const phones = pgTable('phones', {
-  id: text().primaryKey(),
-  sealedKey: text().notNull(),
-  locked: locked(),
-  enrolledAt: time().notNull(),
-});
-
-const phone = () =>
-  text()
-    .notNull()
-    .references(() => phones.id);
-
-/** A person's enrolment on one phone. */
-export const credentials = pgTable(
-  'credentials',
-  { tokenHash: text().primaryKey(), person: person(), phone: phone() },
-  (table) => [unique().on(table.person, table.phone), index().on(table.phone)],
-);
 
 export const devices = pgTable('devices', {
   name: text().primaryKey(),
@@ -283,6 +227,12 @@ export const lockdowns = pgTable('lockdowns', {
   since: time().notNull(),
   by: text().notNull(),
   note: text().notNull(),
+});
+
+/** The locks and lock-downs that a domain has set. */
+export const lockOwners = pgTable('lock_owners', {
+  subject: text().primaryKey(),
+  domain: text().array().notNull(),
 });
 
 export const spentEnvelopes = pgTable(

@@ -3,6 +3,7 @@ import { PolicyError, type Problem } from '@nearproof/policy';
 import { importedDevice, NearproofError, newDevice, parse, type ImportedDevice } from '@nearproof/protocol';
 import { Injectable } from '@nestjs/common';
 import { z } from 'zod';
+import type { Domain } from '../domains/domain.js';
 import { DeviceKeys } from './device-keys.js';
 import { Devices } from './devices.js';
 import { StockDevices } from './stock-devices.js';
@@ -27,13 +28,20 @@ export class DeviceImports {
   ) {}
 
   /** All or nothing, and names each row that it cannot use. A device that has a key keeps it, so a file may be run again. */
-  async run(tx: Transaction, by: string, rows: readonly unknown[], validForMs: number): Promise<Imported[]> {
+  async run(
+    tx: Transaction,
+    by: string,
+    domain: Domain,
+    rows: readonly unknown[],
+    validForMs: number,
+  ): Promise<Imported[]> {
     const existing = new Map((await this.devices.list(tx)).map((device) => [device.name, device]));
     const imported = new Map<string, Imported>();
     const problems: Problem[] = [];
     for (const [index, input] of rows.entries()) {
       try {
         const row = parse(importedDevice, input);
+        domain.demandPlace(existing.get(row.name)?.at ?? row.at);
         if (imported.has(row.name))
           throw new NearproofError('invalid_request', `"${row.name}" is listed twice`);
         imported.set(row.name, {

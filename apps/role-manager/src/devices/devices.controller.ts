@@ -1,4 +1,13 @@
-import { Caller, checkedLater, Database, Input, Needs, PathInput, Summary } from '@nearproof/platform';
+import {
+  Acting,
+  checkedLater,
+  Input,
+  Needs,
+  PathInput,
+  Summary,
+  WithinDomain,
+  type Transaction,
+} from '@nearproof/platform';
 import { duration, toMilliseconds } from '@nearproof/policy';
 import {
   eidResync,
@@ -12,10 +21,12 @@ import {
   type EidSetup,
   type NewDevice,
   type Noted,
+  type StaffMember,
   type TagSetup,
 } from '@nearproof/protocol';
 import { Controller, Delete, Get, Post, Put } from '@nestjs/common';
 import { z } from 'zod';
+import { Domains } from '../domains/domains.js';
 import { invitationRequest, validFor, validityOf, type InvitationRequest } from '../enrolment/validity.js';
 import { DeviceImports } from './device-imports.js';
 import { DeviceKeys } from './device-keys.js';
@@ -31,10 +42,11 @@ const importRequest = z.strictObject({
 const rotation = z.strictObject({ overlap: duration('0s', '30d').default('1h') }).prefault({});
 const Name = () => PathInput('name', name);
 
+@WithinDomain()
 @Controller('v1/admin/devices')
 export class DevicesController {
   constructor(
-    private readonly database: Database,
+    private readonly domains: Domains,
     private readonly devices: Devices,
     private readonly keys: DeviceKeys,
     private readonly stock: StockDevices,
@@ -44,69 +56,90 @@ export class DevicesController {
   @Needs('viewer')
   @Get()
   @Summary('List devices')
-  list() {
-    return this.devices.list();
+  async list(@Acting() by: StaffMember) {
+    const domain = await this.domains.of(by);
+    return (await this.devices.list()).filter(({ at }) => domain.has(at));
   }
 
   @Needs('viewer')
   @Get('health')
   @Summary('Report the health of each device')
-  health() {
-    return this.devices.health();
+  async health(@Acting() by: StaffMember) {
+    return this.devices.health(await this.domains.of(by));
   }
 
   @Post()
   @Summary('Add a device')
-  add(@Caller() by: string, @Input(newDevice) body: NewDevice) {
-    return this.database.changingRules((tx) => this.devices.add(tx, by, body));
+  add(@Acting() by: StaffMember, @Input(newDevice) body: NewDevice) {
+    return this.domains.changing(by, (tx, domain) => {
+      domain.demandPlace(body.at);
+      return this.devices.add(tx, by.name, body);
+    });
   }
 
   @Post('import')
   @Summary('Add and provision many devices, all or none')
-  import(@Caller() by: string, @Input(importRequest) body: z.infer<typeof importRequest>) {
-    return this.database.changingRules((tx) => this.imports.run(tx, by, body.devices, validityOf(body)));
+  import(@Acting() by: StaffMember, @Input(importRequest) body: z.infer<typeof importRequest>) {
+    return this.domains.changing(by, (tx, domain) =>
+      this.imports.run(tx, by.name, domain, body.devices, validityOf(body)),
+    );
   }
 
   @Delete(':name')
   @Summary('Remove a device')
-  remove(@Caller() by: string, @Name() device: string, @Input(noted) { note }: Noted) {
-    return this.database.changingRules((tx) => this.devices.remove(tx, by, device, note));
+  remove(@Acting() by: StaffMember, @Name() device: string, @Input(noted) { note }: Noted) {
+    return this.#change(by, device, (tx) => this.devices.remove(tx, by.name, device, note));
   }
 
   @Post(':name/invitation')
   @Summary('Make a one-time code that enrols a device')
-  invite(@Caller() by: string, @Name() device: string, @Input(invitationRequest) body: InvitationRequest) {
-    return this.database.changingRules((tx) => this.keys.invite(tx, by, device, validityOf(body)));
+  invite(
+    @Acting() by: StaffMember,
+    @Name() device: string,
+    @Input(invitationRequest) body: InvitationRequest,
+  ) {
+    return this.#change(by, device, (tx) => this.keys.invite(tx, by.name, device, validityOf(body)));
   }
 
   @Post(':name/rotate')
   @Summary('Rotate a device’s key')
-  rotate(@Caller() by: string, @Name() device: string, @Input(rotation) body: z.infer<typeof rotation>) {
+  rotate(@Acting() by: StaffMember, @Name() device: string, @Input(rotation) body: z.infer<typeof rotation>) {
     const overlapMs = toMilliseconds(body.overlap);
-    return this.database.changingRules((tx) => this.keys.rotate(tx, by, device, overlapMs));
+    return this.#change(by, device, (tx) => this.keys.rotate(tx, by.name, device, overlapMs));
   }
 
   @Post(':name/revoke')
   @Summary('Revoke a device’s key')
-  revoke(@Caller() by: string, @Name() device: string, @Input(noted) body: Noted) {
-    return this.database.changingRules((tx) => this.devices.revoke(tx, by, device, body.note));
+  revoke(@Acting() by: StaffMember, @Name() device: string, @Input(noted) body: Noted) {
+    return this.#change(by, device, (tx) => this.devices.revoke(tx, by.name, device, body.note));
   }
 
   @Put(':name/tag')
   @Summary('Set a tag’s URL and keys')
-  setTag(@Caller() by: string, @Name() device: string, @Input(tagSetup) body: TagSetup) {
-    return this.database.changingRules((tx) => this.stock.setTag(tx, by, device, body));
+  setTag(@Acting() by: StaffMember, @Name() device: string, @Input(tagSetup) body: TagSetup) {
+    return this.#change(by, device, (tx) => this.stock.setTag(tx, by.name, device, body));
   }
 
   @Put(':name/eid')
   @Summary('Set an Eddystone-EID beacon’s key and clock')
-  setEid(@Caller() by: string, @Name() device: string, @Input(eidSetup) body: EidSetup) {
-    return this.database.changingRules((tx) => this.stock.setEid(tx, by, device, body));
+  setEid(@Acting() by: StaffMember, @Name() device: string, @Input(eidSetup) body: EidSetup) {
+    return this.#change(by, device, (tx) => this.stock.setEid(tx, by.name, device, body));
   }
 
   @Post(':name/resync')
   @Summary('Resynchronise an Eddystone-EID beacon’s clock')
-  resynchronise(@Caller() by: string, @Name() device: string, @Input(eidResync) body: EidResync) {
-    return this.database.changingRules((tx) => this.stock.resynchronise(tx, by, device, body));
+  resynchronise(@Acting() by: StaffMember, @Name() device: string, @Input(eidResync) body: EidResync) {
+    return this.#change(by, device, (tx) => this.stock.resynchronise(tx, by.name, device, body));
+  }
+
+  #change<Result>(
+    by: StaffMember,
+    device: string,
+    work: (tx: Transaction) => Promise<Result>,
+  ): Promise<Result> {
+    return this.domains.changing(by, async (tx, domain) => {
+      await domain.demandDevice(device);
+      return work(tx);
+    });
   }
 }

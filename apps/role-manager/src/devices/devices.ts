@@ -4,6 +4,7 @@ import { NearproofError, type NewDevice } from '@nearproof/protocol';
 import { Injectable } from '@nestjs/common';
 import { eq } from 'drizzle-orm';
 import { devices, eidBeacons, tags } from '../database/tables.js';
+import type { Domain } from '../domains/domain.js';
 import { restingOn } from '../locks/locks.js';
 import { SiteStore } from '../policy/site-store.js';
 import { Holders } from '../sessions/holders.js';
@@ -29,10 +30,10 @@ export class Devices {
   }
 
   /** What each of our own devices last said of itself. A drift above zero is a clock that was ahead. */
-  async health() {
+  async health(domain: Domain) {
     const rows = await this.database.orm.select().from(devices).orderBy(devices.name);
-    return rows.flatMap(({ name, certificate, heardAt, batteryMv, driftMs }) => {
-      if (!certificate) return [];
+    return rows.flatMap(({ name, place, certificate, heardAt, batteryMv, driftMs }) => {
+      if (!certificate || !domain.has(place)) return [];
       const certifiedUntil = iso(Date.parse(new X509Certificate(certificate).validTo));
       return { name, heardAt: heardAt === null ? null : iso(heardAt), batteryMv, driftMs, certifiedUntil };
     });

@@ -1,6 +1,7 @@
 import type { X509Certificate } from 'node:crypto';
 import type { TLSSocket } from 'node:tls';
 import { Database, Log, toFailure } from '@nearproof/platform';
+import { mayBeTold } from '@nearproof/policy';
 import {
   LINK,
   NearproofError,
@@ -16,6 +17,7 @@ import { Ctx, MessagePattern, Payload, TcpContext } from '@nestjs/microservices'
 import { eq } from 'drizzle-orm';
 import { resourceManagers } from '../database/tables.js';
 import { DeviceKeys } from '../devices/device-keys.js';
+import { Domains } from '../domains/domains.js';
 import { Sessions } from '../sessions/sessions.js';
 import { SignIns } from '../staff/sign-ins.js';
 import { Reviews } from '../trail/reviews.js';
@@ -33,6 +35,7 @@ export class LinkController {
     private readonly reviews: Reviews,
     private readonly devices: DeviceKeys,
     private readonly signIns: SignIns,
+    private readonly domains: Domains,
     private readonly log: Log,
   ) {}
 
@@ -91,9 +94,11 @@ export class LinkController {
 
   @MessagePattern('staff.recognise')
   recognise(@Payload() data: unknown, @Ctx() context: TcpContext) {
-    return this.#answer('staff.recognise', data, context, async (caller, { pass }) => ({
-      member: await this.signIns.holderOf(pass, caller.id),
-    }));
+    return this.#answer('staff.recognise', data, context, async (caller, { pass }) => {
+      const member = await this.signIns.holderOf(pass, caller.id);
+      const domain = member?.domain ? (await this.domains.of(member)).roles.filter(mayBeTold(caller)) : null;
+      return { member: member && { ...member, domain, person: '' } };
+    });
   }
 
   /** The one thing that a device may ask. */

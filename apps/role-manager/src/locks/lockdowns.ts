@@ -1,27 +1,33 @@
-import { Audit, Clock, Database } from '@nearproof/platform';
-import { NearproofError } from '@nearproof/protocol';
+import { Audit, Clock } from '@nearproof/platform';
+import { NearproofError, type StaffMember } from '@nearproof/protocol';
 import { Injectable } from '@nestjs/common';
 import { eq, sql } from 'drizzle-orm';
 import { lockdowns, sessions } from '../database/tables.js';
-import { SiteStore } from '../policy/site-store.js';
+import { Domains } from '../domains/domains.js';
 import { Holders } from '../sessions/holders.js';
+import { passLock } from './lock-owners.js';
 
 /** Places in which no proof admits anyone. */
 @Injectable()
 export class Lockdowns {
   constructor(
-    private readonly database: Database,
-    private readonly sites: SiteStore,
+    private readonly domains: Domains,
     private readonly holders: Holders,
     private readonly audit: Audit,
     private readonly clock: Clock,
   ) {}
 
-  begin(by: string, place: string, note: string) {
-    return this.database.changingRules(async (tx) => {
-      const { places } = (await this.sites.current(tx)).policy;
+  begin(member: StaffMember, place: string, note: string) {
+    const by = member.name;
+    return this.domains.changing(member, async (tx, domain) => {
+      domain.demandPlace(place);
+      const { places } = domain.site;
       if (!places.has(place)) throw new NearproofError('not_found', `There is no place "${place}".`);
-      await tx.insert(lockdowns).values({ place, by, note, since: this.clock.now() }).onConflictDoNothing();
+      const added = await tx
+        .insert(lockdowns)
+        .values({ place, by, note, since: this.clock.now() })
+        .onConflictDoNothing();
+      await passLock(tx, domain, `place ${place}`, { was: !added.rowCount, becomes: true });
       await this.audit.record(tx, { type: 'locked', place, note, by });
       const inside = places.ids
         .filter((id) => places.mayLieIn(place, id))
@@ -36,10 +42,13 @@ export class Lockdowns {
     });
   }
 
-  lift(by: string, place: string, note?: string) {
-    return this.database.changingRules(async (tx) => {
+  lift(member: StaffMember, place: string, note?: string) {
+    const by = member.name;
+    return this.domains.changing(member, async (tx, domain) => {
+      domain.demandPlace(place);
       const lifted = await tx.delete(lockdowns).where(eq(lockdowns.place, place));
       if (!lifted.rowCount) throw new NearproofError('not_found', `"${place}" is not locked down.`);
+      await passLock(tx, domain, `place ${place}`, { was: true, becomes: false });
       await this.audit.record(tx, { type: 'unlocked', place, note, by });
       return { id: place, locked: false, sessionsAffected: 0 };
     });

@@ -1,5 +1,5 @@
-import { Caller, Input, Needs, PathInput, Summary } from '@nearproof/platform';
-import { name, NearproofError, personId, text } from '@nearproof/protocol';
+import { Acting, Input, Needs, PathInput, Summary, WithinDomain } from '@nearproof/platform';
+import { name, NearproofError, personId, text, type StaffMember } from '@nearproof/protocol';
 import { Controller, Put } from '@nestjs/common';
 import { z } from 'zod';
 import { Lockdowns } from './lockdowns.js';
@@ -7,6 +7,7 @@ import { lockable, Locks, type Lockable } from './locks.js';
 
 const lockRequest = z.strictObject({ locked: z.boolean(), note: text.optional() });
 
+@WithinDomain()
 @Needs('operator')
 @Controller('v1/admin')
 export class LocksController {
@@ -18,7 +19,7 @@ export class LocksController {
   @Put('places/:id/lock')
   @Summary('Lock a place down, or lift that')
   lockDown(
-    @Caller() by: string,
+    @Acting() by: StaffMember,
     @PathInput('id', name) place: string,
     @Input(lockRequest) { locked, note }: z.infer<typeof lockRequest>,
   ) {
@@ -30,7 +31,7 @@ export class LocksController {
   @Put(':collection/:id/lock')
   @Summary('Lock or unlock a person, phone, device or Resource Manager')
   set(
-    @Caller() by: string,
+    @Acting() by: StaffMember,
     @PathInput('collection', lockable) collection: Lockable,
     @PathInput('id', personId) id: string,
     @Input(lockRequest) body: z.infer<typeof lockRequest>,

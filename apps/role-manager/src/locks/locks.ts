@@ -1,14 +1,18 @@
-import { Audit, Database } from '@nearproof/platform';
-import { NearproofError } from '@nearproof/protocol';
+import { Audit } from '@nearproof/platform';
+import { NearproofError, type StaffMember } from '@nearproof/protocol';
 import { Injectable } from '@nestjs/common';
 import { arrayContains, eq } from 'drizzle-orm';
 import { z } from 'zod';
 import { devices, people, phones, resourceManagers, sessions } from '../database/tables.js';
+import { Delegations } from '../delegations/delegations.js';
+import type { Domain } from '../domains/domain.js';
+import { Domains } from '../domains/domains.js';
 import { Holders } from '../sessions/holders.js';
+import { passLock } from './lock-owners.js';
 
 export const restingOn = (device: string) => arrayContains(sessions.devices, [device]);
 
-/** For each thing that can be locked: where it is kept, and which sessions a lock ends. */
+/** For each thing that can be locked: where it is kept, which sessions a lock ends, and whose it is. */
 const LOCKABLE = {
   people: {
     noun: 'person',
@@ -16,6 +20,7 @@ const LOCKABLE = {
     key: people.id,
     reason: 'person_locked',
     ends: (id: string) => eq(sessions.person, id),
+    demand: (domain: Domain, id: string) => domain.demandPerson(id),
   },
   phones: {
     noun: 'phone',
@@ -23,14 +28,23 @@ const LOCKABLE = {
     key: phones.id,
     reason: 'phone_locked',
     ends: (id: string) => eq(sessions.phone, id),
+    demand: (domain: Domain, id: string) => domain.demandPhone(id),
   },
-  devices: { noun: 'device', table: devices, key: devices.name, reason: 'device_locked', ends: restingOn },
+  devices: {
+    noun: 'device',
+    table: devices,
+    key: devices.name,
+    reason: 'device_locked',
+    ends: restingOn,
+    demand: (domain: Domain, id: string) => domain.demandDevice(id),
+  },
   'resource-managers': {
     noun: 'resourceManager',
     table: resourceManagers,
     key: resourceManagers.id,
     reason: 'resource_manager_locked',
     ends: (id: string) => eq(sessions.resourceManager, id),
+    demand: (domain: Domain) => domain.demandPlace(undefined),
   },
 } as const;
 
@@ -47,20 +61,25 @@ export interface LockChange {
 @Injectable()
 export class Locks {
   constructor(
-    private readonly database: Database,
+    private readonly domains: Domains,
+    private readonly delegations: Delegations,
     private readonly holders: Holders,
     private readonly audit: Audit,
   ) {}
 
   /** Unlocking brings no session back. */
-  set(by: string, { collection, id, locked, note }: LockChange) {
-    const { noun, table, key, reason, ends } = LOCKABLE[collection];
-    return this.database.changingRules(async (tx) => {
-      const updated = await tx.update(table).set({ locked }).where(eq(key, id));
-      if (!updated.rowCount)
-        throw new NearproofError('not_found', `There is no "${id}" among the ${collection}.`);
-      await this.audit.record(tx, { type: locked ? 'locked' : 'unlocked', [noun]: id, note, by });
-      return { id, locked, sessionsAffected: locked ? await this.holders.revoke(tx, ends(id), reason) : 0 };
+  set(by: StaffMember, { collection, id, locked, note }: LockChange) {
+    const { noun, table, key, reason, ends, demand } = LOCKABLE[collection];
+    return this.domains.changing(by, async (tx, domain) => {
+      await demand(domain, id);
+      const [before] = await tx.select({ locked: table.locked }).from(table).where(eq(key, id));
+      if (!before) throw new NearproofError('not_found', `There is no "${id}" among the ${collection}.`);
+      await passLock(tx, domain, `${noun} ${id}`, { was: before.locked, becomes: locked });
+      await tx.update(table).set({ locked }).where(eq(key, id));
+      await this.audit.record(tx, { type: locked ? 'locked' : 'unlocked', [noun]: id, note, by: by.name });
+      if (!locked) return { id, locked, sessionsAffected: 0 };
+      const ended = await this.holders.revoke(tx, ends(id), reason);
+      return { id, locked, sessionsAffected: ended + (await this.delegations.sweep(tx)) };
     });
   }
 }

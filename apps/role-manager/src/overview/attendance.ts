@@ -2,7 +2,7 @@ import { Audit, Clock, Database, detailHas, iso } from '@nearproof/platform';
 import { NearproofError, type Attendee } from '@nearproof/protocol';
 import { Injectable } from '@nestjs/common';
 import { sql } from 'drizzle-orm';
-import { SiteStore } from '../policy/site-store.js';
+import type { Domain } from '../domains/domain.js';
 
 export interface AttendanceRequest {
   place: string;
@@ -21,17 +21,18 @@ const SHOWS_PRESENCE = sql`type in ('activated', 'roles_checked', 'seen', 'tap_r
 export class Attendance {
   constructor(
     private readonly database: Database,
-    private readonly sites: SiteStore,
     private readonly audit: Audit,
     private readonly clock: Clock,
   ) {}
 
   async list(
     by: string,
+    domain: Domain,
     { place, since, until = iso(this.clock.now() + 1), note }: AttendanceRequest,
   ): Promise<Attendee[]> {
     const { orm } = this.database;
-    const { places } = (await this.sites.current(orm)).policy;
+    const { places } = domain.site;
+    domain.demandPlace(place);
     if (!places.has(place)) throw new NearproofError('not_found', `There is no place "${place}".`);
     if (until <= since)
       throw new NearproofError('invalid_request', 'since: must be before the end of the period');
@@ -64,6 +65,7 @@ export class Attendance {
       ...row,
       first: iso(Date.parse(row.first)),
       last: iso(Date.parse(row.last)),
+      lastPlace: domain.has(row.lastPlace) ? row.lastPlace : null,
       stillThere: places.overlaps(place, row.lastPlace),
     }));
   }

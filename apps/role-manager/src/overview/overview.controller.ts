@@ -1,10 +1,29 @@
-import { Caller, Clock, Database, Input, iso, isoTime, Needs, Summary } from '@nearproof/platform';
+import {
+  Acting,
+  Clock,
+  Database,
+  Input,
+  iso,
+  isoTime,
+  Needs,
+  Summary,
+  WithinDomain,
+} from '@nearproof/platform';
 import { conditionOf } from '@nearproof/policy';
-import { name, sessionId, text, type Occupancy, type SessionPlace } from '@nearproof/protocol';
+import {
+  name,
+  Refusal,
+  sessionId,
+  text,
+  type Occupancy,
+  type SessionPlace,
+  type StaffMember,
+} from '@nearproof/protocol';
 import { Controller, Get, HttpCode, Post } from '@nestjs/common';
 import { and, inArray, sql } from 'drizzle-orm';
 import { z } from 'zod';
 import { lockdowns, resourceManagers, sessions } from '../database/tables.js';
+import { Domains } from '../domains/domains.js';
 import { SiteStore } from '../policy/site-store.js';
 import { PHONE_ONLY } from '../presence/presence.js';
 import { Attendance, type AttendanceRequest } from './attendance.js';
@@ -19,26 +38,29 @@ const attendanceRequest = z.strictObject({
 });
 
 /** What staff see of the site. Only an attendance list names anyone, and it names no session. */
+@WithinDomain()
 @Needs('viewer')
 @Controller('v1/admin')
 export class OverviewController {
   constructor(
     private readonly database: Database,
     private readonly sites: SiteStore,
+    private readonly domains: Domains,
     private readonly attendance: Attendance,
     private readonly clock: Clock,
   ) {}
 
   @Get('site')
   @Summary('Get the places with their outlines, and the roles')
-  async site() {
-    const { version, policy } = await this.sites.current(this.database.orm);
-    return planOf(version, policy);
+  async site(@Acting() by: StaffMember) {
+    const { version } = await this.sites.current(this.database.orm);
+    return planOf(version, await this.domains.of(by));
   }
 
   @Get('occupancy')
   @Summary('Count the people in each place, and list the places that are locked down')
-  async occupancy(): Promise<Occupancy> {
+  async occupancy(@Acting() by: StaffMember): Promise<Occupancy> {
+    const domain = await this.domains.of(by);
     const { orm } = this.database;
     const now = iso(this.clock.now());
     const { rows } = await orm.execute<{ place: string; people: number }>(sql`
@@ -51,15 +73,22 @@ export class OverviewController {
       group by place`);
     const locked = await orm.select().from(lockdowns).orderBy(lockdowns.since);
     return {
-      people: Object.fromEntries(rows.map(({ place, people }) => [place, people])),
-      lockdowns: locked.map((row) => ({ ...row, since: iso(row.since) })),
+      people: Object.fromEntries(
+        rows.filter(({ place }) => domain.has(place)).map(({ place, people }) => [place, people]),
+      ),
+      lockdowns: locked
+        .filter(({ place }) => domain.places?.some((own) => domain.site.places.overlaps(own, place)) ?? true)
+        .map((row) => ({ ...row, since: iso(row.since) })),
     };
   }
 
   @Post('sessions/places')
   @HttpCode(200)
   @Summary('Say where each of these live sessions stands')
-  async sessionPlaces(@Input(sessionList) body: z.infer<typeof sessionList>): Promise<SessionPlace[]> {
+  async sessionPlaces(
+    @Acting() by: StaffMember,
+    @Input(sessionList) body: z.infer<typeof sessionList>,
+  ): Promise<SessionPlace[]> {
     const { orm } = this.database;
     // Naming every Resource Manager lets the primary key be used.
     const anyManager = inArray(
@@ -70,19 +99,30 @@ export class OverviewController {
       .select()
       .from(sessions)
       .where(and(anyManager, inArray(sessions.id, body.sessions)));
-    return rows.map(({ id, resourceManager, held, stood }) => ({
-      session: id,
-      resourceManager,
-      place: held[0]?.place ?? stood.place,
-      roles: held.map(({ role }) => role).filter((claim) => !conditionOf(claim)),
-    }));
+    const domain = await this.domains.of(by);
+    return rows
+      .map(({ id, resourceManager, held, stood }) => ({
+        session: id,
+        resourceManager,
+        place: held[0]?.place ?? stood.place,
+        roles: held.map(({ role }) => role).filter((claim) => !conditionOf(claim)),
+      }))
+      .filter(({ place }) => domain.has(place));
   }
 
   @Needs('auditor', 'operator')
   @Post('attendance')
   @HttpCode(200)
   @Summary('List who proved a place during a period, and who has not been seen to leave')
-  listAttendance(@Caller() by: string, @Input(attendanceRequest) body: AttendanceRequest) {
-    return this.attendance.list(by, body);
+  async listAttendance(@Acting() by: StaffMember, @Input(attendanceRequest) body: AttendanceRequest) {
+    return this.attendance.list(by.name, await this.domains.of(by), body);
+  }
+
+  @Needs('auditor', 'administrator')
+  @Get('unadministered')
+  @Summary('List the roles, devices and people that are in no administrator’s domain')
+  unadministered(@Acting() by: StaffMember) {
+    if (by.domain) throw new Refusal('outside_domain');
+    return this.domains.unadministered();
   }
 }

@@ -1,37 +1,48 @@
-import { Audit, batchesOf, type Transaction } from '@nearproof/platform';
-import { Roster, type Site } from '@nearproof/policy';
-import { NearproofError, Refusal } from '@nearproof/protocol';
+import { Audit, batchesOf, Clock, type Transaction } from '@nearproof/platform';
+import { barTo, type Roster } from '@nearproof/policy';
+import { NearproofError, Refusal, type StaffMember } from '@nearproof/protocol';
 import { Injectable } from '@nestjs/common';
-import { assignments } from '../database/tables.js';
-import { SiteStore } from '../policy/site-store.js';
+import { and, eq, inArray, isNull, notExists } from 'drizzle-orm';
+import { assignments, delegations, people, sessions } from '../database/tables.js';
+import { Delegations } from '../delegations/delegations.js';
+import type { Domain } from '../domains/domain.js';
+import { Holders } from '../sessions/holders.js';
 
 export interface Assignment {
   person: string;
   role: string;
 }
 
-/** The one way that the API assigns roles, singly or from a list. */
+/** The one way that the API assigns and unassigns roles. Call these while changing the rules. */
 @Injectable()
 export class Assignments {
   constructor(
-    private readonly sites: SiteStore,
+    private readonly delegations: Delegations,
+    private readonly holders: Holders,
     private readonly audit: Audit,
+    private readonly clock: Clock,
   ) {}
 
   /**
    * Judges each assignment in order, on top of those before it that passed, and stores them only if none is refused.
-   * One that exists already is not counted in `added`. The people must exist. Call it while changing the rules.
+   * One that exists already is not counted in `added`. The people must exist.
    */
   async assign<Wanted extends Assignment>(
     tx: Transaction,
-    by: string,
+    by: StaffMember,
+    domain: Domain,
     wanted: readonly Wanted[],
   ): Promise<{ added: number; refused: (Wanted & { error: NearproofError })[] }> {
-    const { policy: site } = await this.sites.current(tx);
-    const roster = new Roster(site);
-    for (const { person, role } of await tx.select().from(assignments)) roster.assign(person, role);
+    const roster = await this.delegations.roster(tx, domain.site, await this.delegations.standing(tx));
+    // A first role would make someone the domain's own, password and all.
+    const unclaimed = new Set(domain.places ? await nobodys(tx) : []);
     const refused = wanted.flatMap((assignment) => {
-      const error = enter(roster, site, assignment);
+      const error = unclaimed.has(assignment.person)
+        ? new Refusal(
+            'outside_domain',
+            `${assignment.person} has no role and no home yet, so only the whole site’s staff can give them one`,
+          )
+        : enter(roster, by, domain, assignment);
       return error ? { ...assignment, error } : [];
     });
     if (refused.length > 0) return { added: 0, refused };
@@ -41,17 +52,93 @@ export class Assignments {
       const rows = await tx.insert(assignments).values(batch).onConflictDoNothing().returning();
       await this.audit.record(
         tx,
-        rows.map(({ person, role }) => ({ type: 'role_assigned', person, role, by })),
+        rows.map(({ person, role }) => ({ type: 'role_assigned', person, role, by: by.name })),
       );
       added += rows.length;
     }
+    await this.delegations.sweep(tx);
     return { added, refused };
+  }
+
+  /** A weak revocation removes the one assignment. A strong one also removes each that brings the role, or none at all. */
+  async unassign(
+    tx: Transaction,
+    by: StaffMember,
+    domain: Domain,
+    { person, role, strong, note }: Assignment & { strong: boolean; note?: string },
+  ) {
+    const { site } = domain;
+    if (!domain.hasRole(role)) throw new Refusal('outside_domain');
+    const theirs = await tx.select().from(assignments).where(eq(assignments.person, person));
+    const assigned = theirs.map((row) => row.role);
+    const brings = (senior: string) =>
+      senior === role || site.roles.juniorsOf(senior, 'either').includes(role);
+    const removed = [...new Set(assigned.filter((one) => (strong ? brings(one) : one === role)))];
+    if (removed.length === 0) throw new NearproofError('not_found', `"${person}" is not assigned "${role}".`);
+    for (const one of removed) {
+      const bar = barTo(site, domain.places, { kind: 'unassign', role: one, person, assigned });
+      if (bar) throw new Refusal(bar.code, bar.message);
+      if (theirs.some((row) => row.role === one && row.declared))
+        throw new NearproofError(
+          'declared_in_file',
+          `The policy file assigns ${one}. Remove it there, or lock the person.`,
+        );
+    }
+    await tx
+      .delete(assignments)
+      .where(and(eq(assignments.person, person), inArray(assignments.role, removed)));
+    await this.audit.record(
+      tx,
+      removed.map((one) => ({ type: 'role_unassigned', person, role: one, note, by: by.name })),
+    );
+    const now = this.clock.now();
+    let affected = await this.holders.changeEach(tx, eq(sessions.person, person), (holder) =>
+      holder.reconcile(now, removed),
+    );
+    const received = await this.delegations.standing(tx, eq(delegations.receiver, person));
+    const loans = received.filter((loan) => brings(loan.role));
+    for (const loan of strong ? loans : []) {
+      if (!domain.hasRole(loan.role))
+        throw new Refusal(
+          'outside_domain',
+          `${loan.role} is delegated to them, and applies outside your domain`,
+        );
+      affected += await this.delegations.end(tx, loan, { reason: 'revoked_by_staff', note, by: by.name });
+    }
+    return {
+      person,
+      role,
+      removed,
+      stillHeld: !strong && (loans.length > 0 || assigned.some((one) => one !== role && brings(one))),
+      sessionsAffected: affected + (await this.delegations.sweep(tx)),
+    };
   }
 }
 
+async function nobodys(tx: Transaction): Promise<string[]> {
+  const hasRole = tx.select().from(assignments).where(eq(assignments.person, people.id));
+  return (
+    await tx
+      .select({ id: people.id })
+      .from(people)
+      .where(and(isNull(people.home), notExists(hasRole)))
+  ).map(({ id }) => id);
+}
+
 /** Adds the assignment to the roster, or says why it may not be made. */
-function enter(roster: Roster, { roles }: Site, { person, role }: Assignment): NearproofError | undefined {
-  if (!roles.get(role)) return new NearproofError('invalid_request', `role: ${roles.whyMissing(role)}`);
-  const objection = roster.assign(person, role);
+function enter(
+  roster: Roster,
+  by: StaffMember,
+  { site, places }: Domain,
+  { person, role }: Assignment,
+): NearproofError | undefined {
+  if (!site.roles.get(role))
+    return new NearproofError('invalid_request', `role: ${site.roles.whyMissing(role)}`);
+  const assigned = roster.assignedTo(person);
+  const bar = barTo(site, places, { kind: 'assign', role, person, assigned });
+  // A list may be run again, though a prerequisite has lapsed since.
+  if (assigned.includes(role) && bar?.code !== 'outside_domain') return undefined;
+  if (person === by.person) return new Refusal('self_assignment');
+  const objection = bar ?? roster.assign(person, role);
   return objection && new Refusal(objection.code, objection.message);
 }

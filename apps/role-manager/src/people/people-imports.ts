@@ -1,8 +1,9 @@
-import { Audit, batchesOf, Database, type Transaction } from '@nearproof/platform';
-import { NearproofError, personId, roleName } from '@nearproof/protocol';
+import { Audit, batchesOf, type Transaction } from '@nearproof/platform';
+import { NearproofError, personId, roleName, type StaffMember } from '@nearproof/protocol';
 import { Injectable } from '@nestjs/common';
 import { z } from 'zod';
 import { people } from '../database/tables.js';
+import { Domains } from '../domains/domains.js';
 import { Assignments } from './assignments.js';
 
 /** Loose about ids and roles, so that each bad one can be named with its row. */
@@ -19,13 +20,13 @@ const LONGEST_QUOTE = 60;
 @Injectable()
 export class PeopleImports {
   constructor(
-    private readonly database: Database,
+    private readonly domains: Domains,
     private readonly assignments: Assignments,
     private readonly audit: Audit,
   ) {}
 
   /** All or nothing, and names each row that it cannot use. */
-  run(by: string, listed: readonly Listed[]) {
+  run(by: StaffMember, listed: readonly Listed[]) {
     const rows = listed.map((row) => ({ ...row, problems: [] as string[] }));
     const ids = new Set<string>();
     const wanted = rows.flatMap(({ id: person, roles, problems }) => {
@@ -42,9 +43,9 @@ export class PeopleImports {
         .map((role) => ({ person, role, problems }));
     });
 
-    return this.database.changingRules(async (tx) => {
+    return this.domains.changing(by, async (tx, domain) => {
       const peopleAdded = await this.#add(tx, by, [...ids]);
-      const { added, refused } = await this.assignments.assign(tx, by, wanted);
+      const { added, refused } = await this.assignments.assign(tx, by, domain, wanted);
       for (const { person, problems, error } of refused) problems.push(`${person}: ${error.message}`);
       const lines = rows.flatMap(({ line, problems }, index) =>
         problems.map((problem) => `${line === undefined ? `row ${index + 1}` : `line ${line}`}: ${problem}`),
@@ -55,9 +56,9 @@ export class PeopleImports {
     });
   }
 
-  async #add(tx: Transaction, by: string, ids: readonly string[]): Promise<number> {
+  async #add(tx: Transaction, { name: by, domain }: StaffMember, ids: readonly string[]): Promise<number> {
     let total = 0;
-    for (const batch of batchesOf(ids.map((id) => ({ id })))) {
+    for (const batch of batchesOf(ids.map((id) => ({ id, home: domain?.[0] })))) {
       const added = await tx.insert(people).values(batch).onConflictDoNothing().returning({ id: people.id });
       await this.audit.record(
         tx,

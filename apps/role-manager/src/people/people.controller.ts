@@ -1,17 +1,24 @@
-import { Caller, Input, Needs, PathInput, Summary } from '@nearproof/platform';
-import { newPassword, noted, personId, roleName, type Noted } from '@nearproof/protocol';
+import { Acting, Input, Needs, PathInput, Summary, WithinDomain } from '@nearproof/platform';
+import { name, newPassword, personId, roleName, text, type StaffMember } from '@nearproof/protocol';
 import { Controller, Delete, Get, Post, Put } from '@nestjs/common';
 import { z } from 'zod';
 import { invitationRequest, validityOf, type InvitationRequest } from '../enrolment/validity.js';
 import { listedPerson, PeopleImports } from './people-imports.js';
 import { People } from './people.js';
 
-const newPerson = z.strictObject({ id: personId, roles: z.array(roleName).default([]) });
+const newPerson = z.strictObject({
+  id: personId,
+  roles: z.array(roleName).default([]),
+  home: name.optional(),
+});
+const move = z.strictObject({ home: name.nullable() });
+const revocation = z.strictObject({ strong: z.boolean().default(false), note: text.optional() }).prefault({});
 const staffList = z.strictObject({ people: z.array(listedPerson) });
 const passwordChange = z.strictObject({ password: newPassword });
 const Person = () => PathInput('id', personId);
 const Role = () => PathInput('role', roleName);
 
+@WithinDomain()
 @Controller('v1/admin')
 export class PeopleController {
   constructor(
@@ -22,45 +29,56 @@ export class PeopleController {
   @Needs('auditor', 'operator', 'administrator')
   @Get('people')
   @Summary('List people')
-  list() {
-    return this.people.list();
+  list(@Acting() by: StaffMember) {
+    return this.people.list(by);
   }
 
   @Needs('auditor', 'operator', 'administrator')
   @Get('phones')
   @Summary('List phones')
-  listPhones() {
-    return this.people.listPhones();
+  listPhones(@Acting() by: StaffMember) {
+    return this.people.listPhones(by);
   }
 
   @Post('people')
   @Summary('Add a person')
-  add(@Caller() by: string, @Input(newPerson) body: z.infer<typeof newPerson>) {
-    return this.people.add(by, body.id, body.roles);
+  add(@Acting() by: StaffMember, @Input(newPerson) body: z.infer<typeof newPerson>) {
+    return this.people.add(by, body);
   }
 
   @Post('people/import')
   @Summary('Add many people and their roles, all or none')
-  import(@Caller() by: string, @Input(staffList) body: z.infer<typeof staffList>) {
+  import(@Acting() by: StaffMember, @Input(staffList) body: z.infer<typeof staffList>) {
     return this.imports.run(by, body.people);
   }
 
   @Put('people/:id/roles/:role')
   @Summary('Assign a role to a person')
-  assign(@Caller() by: string, @Person() id: string, @Role() role: string) {
+  assign(@Acting() by: StaffMember, @Person() id: string, @Role() role: string) {
     return this.people.assign(by, id, role);
   }
 
   @Delete('people/:id/roles/:role')
   @Summary('Take a role from a person')
-  unassign(@Caller() by: string, @Person() id: string, @Role() role: string, @Input(noted) { note }: Noted) {
-    return this.people.unassign(by, id, role, note);
+  unassign(
+    @Acting() by: StaffMember,
+    @Person() id: string,
+    @Role() role: string,
+    @Input(revocation) body: z.infer<typeof revocation>,
+  ) {
+    return this.people.unassign(by, { person: id, role, ...body });
+  }
+
+  @Put('people/:id/home')
+  @Summary('Say which place’s administrators look after a person')
+  move(@Acting() by: StaffMember, @Person() id: string, @Input(move) body: z.infer<typeof move>) {
+    return this.people.move(by, id, body.home);
   }
 
   @Put('people/:id/password')
   @Summary('Set a person’s password')
   setPassword(
-    @Caller() by: string,
+    @Acting() by: StaffMember,
     @Person() id: string,
     @Input(passwordChange) body: z.infer<typeof passwordChange>,
   ) {
@@ -69,7 +87,7 @@ export class PeopleController {
 
   @Post('people/:id/invitation')
   @Summary('Make a one-time code that enrols a person on a phone')
-  invite(@Caller() by: string, @Person() id: string, @Input(invitationRequest) body: InvitationRequest) {
+  invite(@Acting() by: StaffMember, @Person() id: string, @Input(invitationRequest) body: InvitationRequest) {
     return this.people.invite(by, id, validityOf(body));
   }
 }

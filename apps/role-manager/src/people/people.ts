@@ -1,10 +1,11 @@
-import { Audit, Clock, Database, iso, type Transaction } from '@nearproof/platform';
-import { NearproofError } from '@nearproof/protocol';
+import { Audit, Database, iso, type Transaction } from '@nearproof/platform';
+import { NearproofError, Refusal, type StaffMember } from '@nearproof/protocol';
 import { Injectable } from '@nestjs/common';
-import { and, eq, sql } from 'drizzle-orm';
-import { assignments, credentials, people, phones, sessions } from '../database/tables.js';
+import { eq, sql } from 'drizzle-orm';
+import { assignments, credentials, people, phones } from '../database/tables.js';
+import { residents, type Domain } from '../domains/domain.js';
+import { Domains } from '../domains/domains.js';
 import { Invitations } from '../enrolment/invitations.js';
-import { Holders } from '../sessions/holders.js';
 import { Assignments } from './assignments.js';
 import { Passwords } from './passwords.js';
 
@@ -13,17 +14,18 @@ export class People {
   constructor(
     private readonly database: Database,
     private readonly assignments: Assignments,
-    private readonly holders: Holders,
+    private readonly domains: Domains,
     private readonly invitations: Invitations,
     private readonly passwords: Passwords,
     private readonly audit: Audit,
-    private readonly clock: Clock,
   ) {}
 
-  list() {
-    return this.database.orm
+  async list(by: StaffMember) {
+    const domain = await this.domains.of(by);
+    const rows = await this.database.orm
       .select({
         id: people.id,
+        home: people.home,
         locked: people.locked,
         roles: sql<
           string[]
@@ -34,9 +36,16 @@ export class People {
       })
       .from(people)
       .orderBy(people.id);
+    return rows
+      .filter((person) => domain.sees(person))
+      .map((person) => ({ ...person, roles: person.roles.filter((role) => domain.hasRole(role)) }));
   }
 
-  async listPhones() {
+  async listPhones(by: StaffMember) {
+    const domain = await this.domains.of(by);
+    const seen = new Set(
+      (await residents(this.database.orm)).filter((person) => domain.sees(person)).map(({ id }) => id),
+    );
     const rows = await this.database.orm
       .select({
         id: phones.id,
@@ -48,72 +57,94 @@ export class People {
       })
       .from(phones)
       .orderBy(phones.enrolledAt);
-    return rows.map((row) => ({ ...row, enrolledAt: iso(row.enrolledAt) }));
+    return rows
+      .map((row) => ({
+        ...row,
+        people: row.people.filter((id) => seen.has(id)),
+        enrolledAt: iso(row.enrolledAt),
+      }))
+      .filter((row) => row.people.length > 0);
   }
 
-  add(by: string, id: string, roles: readonly string[]) {
-    return this.database.changingRules(async (tx) => {
-      const added = await tx.insert(people).values({ id }).onConflictDoNothing();
+  add(by: StaffMember, { id, roles, home = by.domain?.[0] }: { id: string; roles: string[]; home?: string }) {
+    return this.domains.changing(by, async (tx, domain) => {
+      checkHome(domain, home);
+      const added = await tx.insert(people).values({ id, home }).onConflictDoNothing();
       if (!added.rowCount) throw new NearproofError('already_exists', `There is already a person "${id}".`);
-      await this.audit.record(tx, { type: 'person_added', person: id, by });
-      await this.#assign(tx, by, id, roles);
+      await this.audit.record(tx, { type: 'person_added', person: id, home, by: by.name });
+      await this.#assign(tx, by, domain, id, roles);
       return { id, roles };
     });
   }
 
-  assign(by: string, person: string, role: string) {
-    return this.#change(person, async (tx) => {
-      await this.#assign(tx, by, person, [role]);
+  move(by: StaffMember, person: string, home: string | null) {
+    return this.#manage(by, person, async (tx, domain) => {
+      checkHome(domain, home ?? undefined);
+      await tx.update(people).set({ home }).where(eq(people.id, person));
+      await this.audit.record(tx, { type: 'person_moved', person, home, by: by.name });
+      return { person, home };
+    });
+  }
+
+  /** A domain may give its roles to people from elsewhere. */
+  assign(by: StaffMember, person: string, role: string) {
+    return this.domains.changing(by, async (tx, domain) => {
+      if (!domain.hasRole(role)) throw new Refusal('outside_domain');
+      await demandExisting(tx, person);
+      await this.#assign(tx, by, domain, person, [role]);
       return { person, role };
     });
   }
 
-  unassign(by: string, person: string, role: string, note?: string) {
-    return this.#change(person, async (tx) => {
-      const removed = await tx
-        .delete(assignments)
-        .where(and(eq(assignments.person, person), eq(assignments.role, role)))
-        .returning();
-      if (removed.length === 0)
-        throw new NearproofError('not_found', `"${person}" is not assigned "${role}".`);
-      if (removed.some(({ declared }) => declared)) {
-        throw new NearproofError(
-          'declared_in_file',
-          'The policy file makes this assignment. Remove it there, or lock the person.',
-        );
-      }
-      await this.audit.record(tx, { type: 'role_unassigned', person, role, note, by });
-      const now = this.clock.now();
-      const sessionsAffected = await this.holders.changeEach(tx, eq(sessions.person, person), (holder) =>
-        holder.reconcile(now, [role]),
-      );
-      return { person, role, sessionsAffected };
-    });
+  unassign(by: StaffMember, revocation: Parameters<Assignments['unassign']>[3]) {
+    return this.domains.changing(by, (tx, domain) => this.assignments.unassign(tx, by, domain, revocation));
   }
 
-  async setPassword(by: string, person: string, password: string) {
+  async setPassword(by: StaffMember, person: string, password: string) {
     const passwordHash = await this.passwords.hash(password);
-    return this.#change(person, async (tx) => {
+    return this.#manage(by, person, async (tx) => {
       await tx.update(people).set({ passwordHash }).where(eq(people.id, person));
-      await this.audit.record(tx, { type: 'password_changed', person, by });
+      await this.audit.record(tx, { type: 'password_changed', person, by: by.name });
       return { person };
     });
   }
 
-  invite(by: string, person: string, validForMs: number) {
-    return this.#change(person, (tx) => this.invitations.issue(tx, by, 'phone', person, validForMs));
+  invite(by: StaffMember, person: string, validForMs: number) {
+    return this.#manage(by, person, (tx) => this.invitations.issue(tx, by.name, 'phone', person, validForMs));
   }
 
-  #change<Result>(person: string, work: (tx: Transaction) => Promise<Result>): Promise<Result> {
-    return this.database.changingRules(async (tx) => {
-      if (await tx.$count(people, eq(people.id, person))) return work(tx);
-      throw new NearproofError('not_found', `There is no person "${person}".`);
+  #manage<Result>(
+    by: StaffMember,
+    person: string,
+    work: (tx: Transaction, domain: Domain) => Promise<Result>,
+  ): Promise<Result> {
+    return this.domains.changing(by, async (tx, domain) => {
+      await domain.demandPerson(person);
+      await demandExisting(tx, person);
+      return work(tx, domain);
     });
   }
 
-  async #assign(tx: Transaction, by: string, person: string, roles: readonly string[]): Promise<void> {
+  async #assign(
+    tx: Transaction,
+    by: StaffMember,
+    domain: Domain,
+    person: string,
+    roles: readonly string[],
+  ): Promise<void> {
     const wanted = roles.map((role) => ({ person, role }));
-    const [first] = (await this.assignments.assign(tx, by, wanted)).refused;
+    const [first] = (await this.assignments.assign(tx, by, domain, wanted)).refused;
     if (first) throw first.error;
   }
+}
+
+async function demandExisting(tx: Transaction, person: string): Promise<void> {
+  if (!(await tx.$count(people, eq(people.id, person))))
+    throw new NearproofError('not_found', `There is no person "${person}".`);
+}
+
+function checkHome(domain: Domain, home: string | undefined): void {
+  domain.demandPlace(home);
+  if (home !== undefined && !domain.site.places.has(home))
+    throw new NearproofError('invalid_request', `home: there is no place "${home}"`);
 }

@@ -1,7 +1,8 @@
 import { Input, Public, Summary } from '@nearproof/platform';
 import {
-  envelope,
   newPassword,
+  sealed,
+  type Sealed,
   Refusal,
   ROLE_MANAGER_AUDIENCE,
   ROLE_MANAGER_PATHS,
@@ -10,15 +11,13 @@ import {
 } from '@nearproof/protocol';
 import { Controller, HttpCode, Post } from '@nestjs/common';
 import { eq } from 'drizzle-orm';
-import { z } from 'zod';
 import { people } from '../database/tables.js';
+import { Delegations, shown } from '../delegations/delegations.js';
+import { isPartyTo } from '../delegations/lending.js';
 import { Passwords } from '../people/passwords.js';
 import { ResourceManagers } from '../resource-managers/resource-managers.js';
 import { Visits } from '../sessions/visits.js';
 import { surveyOf } from './survey.js';
-
-const sealed = z.object({ envelope });
-type Sealed = z.infer<typeof sealed>;
 
 const deliveryOf = (body: Sealed) => ({ ...body, audience: ROLE_MANAGER_AUDIENCE });
 
@@ -29,6 +28,7 @@ export class PhoneController {
   constructor(
     private readonly visits: Visits,
     private readonly passwords: Passwords,
+    private readonly delegations: Delegations,
     private readonly resourceManagers: ResourceManagers,
   ) {}
 
@@ -52,9 +52,10 @@ export class PhoneController {
       ...deliveryOf(body),
       purposes: ['survey'],
       event: { type: 'surveyed' },
-      act: ({ holder, whereabouts, now, event }) => {
+      act: async ({ tx, holder, whereabouts, now, event }) => {
         if (whereabouts) event.type = 'seen';
-        return surveyOf(holder, whereabouts, now);
+        const theirs = await this.delegations.standing(tx, isPartyTo(holder.id));
+        return { ...surveyOf(holder, whereabouts, now), delegations: theirs.map(shown) };
       },
     });
     return { ...found, resourceManagers: await this.resourceManagers.addresses() };

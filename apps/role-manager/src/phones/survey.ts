@@ -1,4 +1,4 @@
-import { REFUSAL_FOR } from '@nearproof/policy';
+import { REFUSAL_FOR, templateOf } from '@nearproof/policy';
 import { Refusal, type Survey } from '@nearproof/protocol';
 import type { Whereabouts } from '../presence/presence.js';
 import type { Holder } from '../sessions/holder.js';
@@ -8,13 +8,16 @@ export function surveyOf(
   holder: Holder,
   whereabouts: Whereabouts | undefined,
   now: number,
-): Omit<Survey, 'resourceManagers'> {
+): Omit<Survey, 'resourceManagers' | 'delegations'> {
   const { roles, document } = holder.site;
   const id = whereabouts?.place;
+  const own = holder.assigned.filter((role) => !holder.member.borrowed.some((loan) => loan.role === role));
+  const theirsToLend = roles.withJuniors(own, 'activation');
   return {
     roles: [...roles.withJuniors(holder.assigned, 'activation')].sort().map((role) => ({
       role,
       brings: [...roles.juniorsOf(role)],
+      delegable: theirsToLend.has(role) && roles.entryOf(templateOf(role))?.delegable === true,
       ...prospectOf(holder, role, id, now),
     })),
     place: id === undefined ? undefined : { id, name: document.places[id]?.name || id },

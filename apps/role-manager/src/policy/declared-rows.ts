@@ -1,5 +1,6 @@
 import { Audit, batchesOf, type Transaction } from '@nearproof/platform';
 import { PolicyError, Roster, type Site } from '@nearproof/policy';
+import { Refusal, type StaffMember } from '@nearproof/protocol';
 import { Injectable } from '@nestjs/common';
 import { and, eq } from 'drizzle-orm';
 import { assignments, devices, people, resourceManagers } from '../database/tables.js';
@@ -28,7 +29,14 @@ export class DeclaredRows {
     private readonly audit: Audit,
   ) {}
 
-  async apply(tx: Transaction, by: string, site: Site, previous: Site): Promise<RowChanges> {
+  async apply(
+    tx: Transaction,
+    { name: by, person }: StaffMember,
+    site: Site,
+    previous: Site,
+  ): Promise<RowChanges> {
+    const own = site.users.get(person)?.find((role) => !previous.users.get(person)?.includes(role));
+    if (own) throw new Refusal('self_assignment', `This file gives you ${own}. Someone else must apply it.`);
     const result: RowChanges = { changes: [], warnings: [], sessionsAffected: 0, unassigned: new Map() };
     await this.#applyPeople(tx, by, site, result);
     await this.#applyAssignments(tx, by, site, result);

@@ -1,6 +1,6 @@
 import {
+  Acting,
   Audit,
-  Caller,
   checkedLater,
   Clock,
   Database,
@@ -12,8 +12,10 @@ import {
   type Transaction,
 } from '@nearproof/platform';
 import { compileSite, siteDocument, type Site } from '@nearproof/policy';
+import type { StaffMember } from '@nearproof/protocol';
 import { Controller, Get, HttpCode, Post, Put } from '@nestjs/common';
 import { z } from 'zod';
+import { Delegations } from '../delegations/delegations.js';
 import { Holders } from '../sessions/holders.js';
 import { Seats } from '../sessions/seats.js';
 import { DeclaredRows } from './declared-rows.js';
@@ -30,6 +32,7 @@ export class PolicyController {
     private readonly sites: SiteStore,
     private readonly rows: DeclaredRows,
     private readonly holders: Holders,
+    private readonly delegations: Delegations,
     private readonly seats: Seats,
     private readonly audit: Audit,
     private readonly clock: Clock,
@@ -45,7 +48,7 @@ export class PolicyController {
 
   @Put()
   @Summary('Replace the site policy')
-  apply(@Caller() by: string, @Input(checkedLater(siteDocument)) body: unknown) {
+  apply(@Acting() by: StaffMember, @Input(checkedLater(siteDocument)) body: unknown) {
     const site = compileSite(body);
     return this.database.changingRules((tx) => this.#apply(tx, by, site));
   }
@@ -54,20 +57,21 @@ export class PolicyController {
   @Post('dry-run')
   @HttpCode(200)
   @Summary('Show what a site policy would change, without applying it')
-  dryRun(@Caller() by: string, @Input(dryRunRequest) body: z.infer<typeof dryRunRequest>) {
+  dryRun(@Acting() by: StaffMember, @Input(dryRunRequest) body: z.infer<typeof dryRunRequest>) {
     const site = compileSite(body.policy);
     return rehearse(this.database, (tx) => withAffectedSessions(tx, () => this.#apply(tx, by, site)));
   }
 
   /** All or nothing: the new version, its rows, and the notices for every session that it touches. */
-  async #apply(tx: Transaction, by: string, site: Site) {
+  async #apply(tx: Transaction, by: StaffMember, site: Site) {
     const now = this.clock.now();
     const { policy: before } = await this.sites.current(tx);
     const { version, changed } = await this.sites.replace(tx, site, now);
     if (!changed) return { version, changes: [], warnings: [], sessionsAffected: 0 };
 
-    await this.audit.record(tx, { type: 'policy_applied', version, by });
+    await this.audit.record(tx, { type: 'policy_applied', version, by: by.name });
     const { unassigned, ...rows } = await this.rows.apply(tx, by, site, before);
+    const undelegated = await this.delegations.sweep(tx);
     const reconciled = await this.holders.changeEach(tx, undefined, (holder) =>
       holder.reconcile(now, unassigned.get(holder.id) ?? []),
     );
@@ -75,7 +79,7 @@ export class PolicyController {
       ...rows,
       version,
       changes: siteChanges(before, site, rows.changes),
-      sessionsAffected: rows.sessionsAffected + reconciled + (await this.seats.trim(tx, site)),
+      sessionsAffected: rows.sessionsAffected + undelegated + reconciled + (await this.seats.trim(tx, site)),
     };
   }
 }

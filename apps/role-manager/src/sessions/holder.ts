@@ -5,6 +5,7 @@ import {
   conditionOf,
   templateOf,
   type Assessment,
+  type Member,
   type Site,
   type Situation,
   type Standing,
@@ -52,6 +53,7 @@ const rulesOut = (standing: Standing) => END_FOR[standing] === standing;
  */
 export class Holder {
   readonly id: string;
+  readonly assigned: readonly string[];
   activated: string[];
   activeSince: Person['activeSince'];
   surroundings: Pick<Situation, 'trail' | 'others'> = {};
@@ -67,11 +69,12 @@ export class Holder {
   constructor(
     readonly site: Site,
     readonly person: Readonly<Person>,
-    readonly assigned: readonly string[],
+    readonly member: Required<Member>,
     public sessions: Session[],
     private readonly loadedAt: number,
   ) {
     this.id = person.id;
+    this.assigned = member.assigned;
     this.activated = person.activated;
     this.activeSince = person.activeSince;
     this.#lapse();
@@ -79,6 +82,7 @@ export class Holder {
 
   /** The activation as it would be with `role` added. Throws if that may not be activated. */
   proposeActivation(role: string, now: number): Activation {
+    if (this.member.transferred.some((loan) => loan.role === role)) throw new Refusal('role_transferred');
     const result = activate(this.site, this, role);
     if ('refused' in result) throw new Refusal(result.refused);
     const isRunning = (junior: string) =>
@@ -181,8 +185,8 @@ export class Holder {
     }
   }
 
-  /** Brings everything into line with a changed policy, or with the assignments that were just `removed`. */
-  reconcile(now: number, removed: readonly string[]): void {
+  /** Brings everything into line with a changed policy, or with the roles that were just `removed` for that reason. */
+  reconcile(now: number, removed: readonly string[], reason: EndReason = 'assignment_removed'): void {
     const { roles, separation } = this.site;
     const allowed = fallBack(this, () => true);
     const rivals = separation
@@ -190,7 +194,7 @@ export class Holder {
       .flatMap((conflict) => conflict.roles);
     const kept = allowed.filter((role) => !roles.juniorsOf(role).some((junior) => rivals.includes(junior)));
     const unassigned = roles.withJuniors(removed, 'either');
-    const reasonFor = (role: string) => (unassigned.has(role) ? 'assignment_removed' : 'policy_changed');
+    const reasonFor = (role: string) => (unassigned.has(role) ? reason : 'policy_changed');
     this.#become(kept, reasonFor);
     for (const role of roles.withJuniors(kept)) {
       if (this.#isLimited(role) && !Object.hasOwn(this.activeSince, role))
@@ -229,7 +233,7 @@ export class Holder {
     time: number,
     { activated, activeSince }: Omit<Activation, 'begun'> = this,
   ): Assessment {
-    const subject = { id: this.id, assigned: this.assigned, activated, activeSince };
+    const subject = { ...this.member, activated, activeSince };
     return assess(this.site, subject, { ...this.surroundings, place, time });
   }
 

@@ -4,7 +4,8 @@ import { conditionOf, type Site } from '@nearproof/policy';
 import type { EndReason } from '@nearproof/protocol';
 import { Injectable } from '@nestjs/common';
 import { and, eq, gt, sql, type SQL } from 'drizzle-orm';
-import { assignments, lockdowns, people, sessions, stirs } from '../database/tables.js';
+import { lockdowns, people, sessions, stirs } from '../database/tables.js';
+import { holdingsOf, memberAt } from '../delegations/holdings.js';
 import { Notices } from '../link/notices.js';
 import { SiteStore } from '../policy/site-store.js';
 import { Trail } from '../trail/trail.js';
@@ -23,16 +24,16 @@ export class Holders {
 
   async lock(tx: Transaction, id: string, known?: Site): Promise<Holder> {
     const [found] = await tx
-      .select({ person: people, lockedDown: sql<string[]>`array(select place from ${lockdowns})` })
+      .select({
+        person: people,
+        holdings: holdingsOf(sql`people.id`),
+        lockedDown: sql<string[]>`array(select place from ${lockdowns})`,
+      })
       .from(people)
       .where(eq(people.id, id))
       .for('no key update');
     if (!found) throw new Error('A credential or a session names a person who does not exist.');
     const site = known ?? (await this.sites.current(tx)).policy;
-    const assigned = await tx
-      .select({ role: assignments.role })
-      .from(assignments)
-      .where(eq(assignments.person, id));
     const live = await tx
       .select()
       .from(sessions)
@@ -40,7 +41,7 @@ export class Holders {
     const holder = new Holder(
       site,
       found.person,
-      assigned.map(({ role }) => role),
+      memberAt(this.clock.now(), id, found.holdings),
       live,
       this.clock.now(),
     );

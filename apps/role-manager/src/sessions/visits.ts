@@ -23,8 +23,8 @@ export interface Visit<P extends Purpose> {
 }
 
 export interface Errand<P extends Purpose, Result> extends Delivery<P> {
-  /** The audit event if all goes well, or its details alone if it is refused. */
-  event: AuditEvent;
+  /** The audit event if all goes well, or its details alone if it is refused. With none, only a refusal is audited. */
+  event?: AuditEvent;
   /** May throw a `Refusal`, provided that it has changed nothing yet. */
   act(visit: Visit<P>): Result | Promise<Result>;
 }
@@ -62,6 +62,7 @@ export class Visits {
     const { outcome, hasStirred } = await this.database.underRules(async (tx) => {
       const holder = await this.holders.lock(tx, person);
       const event: AuditEvent = {
+        type: 'refused',
         ...errand.event,
         person,
         phone,
@@ -86,10 +87,9 @@ export class Visits {
         } as Visit<P>);
       });
       await this.holders.save(tx, holder);
-      await this.audit.record(
-        tx,
-        result instanceof Refusal ? { ...event, type: 'refused', reason: result.code } : event,
-      );
+      if (result instanceof Refusal)
+        await this.audit.record(tx, { ...event, type: 'refused', reason: result.code });
+      else if (errand.event) await this.audit.record(tx, event);
       return { outcome: result, hasStirred: holder.stirred.size > 0 };
     });
     if (hasStirred) await this.reviews.catchUp();

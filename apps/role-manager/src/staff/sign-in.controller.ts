@@ -8,6 +8,7 @@ import {
   PathInput,
   Public,
   Summary,
+  WithinDomain,
 } from '@nearproof/platform';
 import {
   NearproofError,
@@ -98,7 +99,8 @@ export class SignInController {
       csrf,
       password: ({ link: 'may-set', password: 'may-change', provider: 'single-sign-on' } as const)[way],
       resourceManagers: addresses.map((one) => ({ ...one, pass: this.signIns.passFor(signIn, one.id) })),
-      simulation: url && token && holds(account, 'operator') ? { url, token } : undefined,
+      simulation:
+        url && token && holds(memberOf(account), 'operator') && !account.domain ? { url, token } : undefined,
     };
   }
 
@@ -120,6 +122,7 @@ export class SignInController {
     return {};
   }
 
+  @WithinDomain()
   @Post('v1/admin/staff/:name/link')
   @Summary('Make a one-time link that signs a member of staff in, and lets them choose a password')
   issueLink(

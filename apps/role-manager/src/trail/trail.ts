@@ -3,7 +3,8 @@ import { heardWithin, type Other, type Stop } from '@nearproof/policy';
 import type { ProofKind } from '@nearproof/protocol';
 import { Injectable } from '@nestjs/common';
 import { and, eq, gt, inArray, or, sql } from 'drizzle-orm';
-import { assignments, devices, people, phones, trail } from '../database/tables.js';
+import { devices, people, phones, trail } from '../database/tables.js';
+import { holdingsOf, memberAt } from '../delegations/holdings.js';
 import type { Holder } from '../sessions/holder.js';
 
 export interface Passage {
@@ -82,9 +83,7 @@ export class Trail {
         isTrusted: sql<
           boolean | null
         >`not (${people.locked} or ${phones.locked} or ${devices.locked}) and ${devices.place} = ${trail.place}`,
-        assigned: sql<
-          string[]
-        >`array(select role from ${assignments} where ${assignments.person} = ${trail.person})`,
+        holdings: holdingsOf(sql`trail.person`),
       })
       .from(trail)
       .innerJoin(people, eq(people.id, trail.person))
@@ -94,8 +93,8 @@ export class Trail {
       .orderBy(trail.person);
 
     const everyone = new Map<string, Other & { trail: Stop[] }>();
-    for (const { stop, isTrusted, assigned } of rows) {
-      const entry = everyone.get(stop.person) ?? { id: stop.person, assigned, trail: [] };
+    for (const { stop, isTrusted, holdings } of rows) {
+      const entry = everyone.get(stop.person) ?? { ...memberAt(now, stop.person, holdings), trail: [] };
       // What rests on a locked person, phone or device still counts against someone, but no longer for them.
       entry.trail.push({ ...stop, provedAt: isTrusted ? stop.provedAt : null });
       everyone.set(stop.person, entry);

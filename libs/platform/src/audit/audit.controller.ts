@@ -1,7 +1,7 @@
 import type { StaffMember } from '@nearproof/protocol';
 import { Controller, Get, HttpCode, Post } from '@nestjs/common';
 import { z } from 'zod';
-import { Acting, Needs } from '../http/access.js';
+import { Acting, Needs, WithinDomain } from '../http/access.js';
 import { Summary } from '../http/contract.js';
 import { Input } from '../http/input.js';
 import { Checkpoints } from './checkpoints.js';
@@ -21,6 +21,7 @@ export class AuditController {
     private readonly checkpoints: Checkpoints,
   ) {}
 
+  @WithinDomain()
   @Needs('viewer')
   @Post('search')
   @HttpCode(200)
@@ -29,6 +30,7 @@ export class AuditController {
     return this.trail.events(by, body);
   }
 
+  @WithinDomain()
   @Needs('viewer')
   @Post('counts')
   @HttpCode(200)

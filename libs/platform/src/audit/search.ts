@@ -9,7 +9,7 @@ import {
   type TrailCount,
   type TrailEvent,
 } from '@nearproof/protocol';
-import { Injectable, Optional } from '@nestjs/common';
+import { Injectable } from '@nestjs/common';
 import { and, asc, count, desc, eq, gte, inArray, lt, sql, type SQL } from 'drizzle-orm';
 import { z } from 'zod';
 import { Clock } from '../core/index.js';
@@ -18,6 +18,7 @@ import { Database } from '../database/database.js';
 import { auditEvents } from '../database/tables.js';
 import { isoTime } from '../http/iso-time.js';
 import { demand, holds } from '../staff/rights.js';
+import { Territory } from '../staff/territory.js';
 import { AUDIT_TYPES, LOCATION_TYPES } from './audit-types.js';
 import { Audit } from './audit.js';
 import { masked } from './masking.js';
@@ -54,12 +55,6 @@ export const countRequest = filter.extend({
     .max(366 * 86_400_000),
 });
 
-/** What a name in a filter stands for, at a manager that knows the site. */
-export abstract class Vocabulary {
-  abstract placesIn(places: string[]): Promise<string[]>;
-  abstract instancesOf(role: string): Promise<string[]>;
-}
-
 /** Matches an event whose details hold any one of these. */
 export const detailHas = (parts: readonly object[]): SQL =>
   sql`${auditEvents.detail} @> any(${sql.param(parts.map((part) => JSON.stringify(part)))}::jsonb[])`;
@@ -74,7 +69,7 @@ export class Search {
     private readonly database: Database,
     private readonly audit: Audit,
     private readonly clock: Clock,
-    @Optional() private readonly vocabulary?: Vocabulary,
+    private readonly territory: Territory,
   ) {}
 
   async events(by: StaffMember, request: z.infer<typeof searchRequest>): Promise<TrailEvent[]> {
@@ -108,6 +103,8 @@ export class Search {
 
     const events = rows.map(({ id, at, type, session, reason, detail }) => {
       const own = { id, at: iso(at), type, session, reason };
+      // Where someone went on to is no business of the domain that they left.
+      if (by.domain) delete detail.seenAt;
       // These come first, and no detail can stand in for one.
       return Object.assign({ ...own }, detail, own);
     });
@@ -148,12 +145,10 @@ export class Search {
   async #matching(by: StaffMember, wanted: Filter): Promise<SQL | undefined> {
     const seesAll = holds(by, 'auditor') || holds(by, 'administrator');
     if (wanted.types?.some((type) => !LOCATION_TYPES.includes(type))) demand(by, 'auditor', 'administrator');
-    const places = wanted.places && ((await this.vocabulary?.placesIn(wanted.places)) ?? wanted.places);
-    const roles =
-      wanted.role === undefined
-        ? undefined
-        : ((await this.vocabulary?.instancesOf(wanted.role)) ?? [wanted.role]);
+    const places = wanted.places && (await this.territory.placesIn(wanted.places));
+    const roles = wanted.role === undefined ? undefined : await this.territory.instancesOf(wanted.role);
     return and(
+      by.domain ? await this.territory.eventsIn(by.domain) : undefined,
       given(wanted.types ?? (seesAll ? undefined : LOCATION_TYPES), (types) =>
         inArray(auditEvents.type, types),
       ),

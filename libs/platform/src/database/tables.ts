@@ -13,7 +13,10 @@ export const staff = pgTable('staff', {
   name: text().primaryKey(),
   rights: text({ enum: RIGHTS }).array().notNull(),
   tokenHash: text().unique(),
-  // The rest is for signing in to the console, which happens at the Role Manager.
+  // The rest is used at the Role Manager only.
+  domain: text().array(),
+  /** Null if it is the same as the name. */
+  person: text(),
   passwordHash: text(),
   singleSignOn: boolean().notNull().default(false),
   /** The provider's issuer and its id for them, from their first sign-in. */

@@ -1,10 +1,10 @@
-import type { Right } from '@nearproof/protocol';
+import { Refusal, type Right } from '@nearproof/protocol';
 import { Injectable, type CanActivate, type ExecutionContext } from '@nestjs/common';
 import { ModuleRef, Reflector } from '@nestjs/core';
 import type { FastifyRequest } from 'fastify';
 import { demand } from '../staff/rights.js';
 import { StaffAccess } from '../staff/staff-access.js';
-import { ACCESS, actors, callers, DEFAULT_NEEDS, NEEDS, type Access } from './access.js';
+import { ACCESS, actors, callers, DEFAULT_NEEDS, NEEDS, WITHIN_DOMAIN, type Access } from './access.js';
 
 /** Closes every route that does not say otherwise. */
 @Injectable()
@@ -29,6 +29,8 @@ export class AccessGuard implements CanActivate {
       member,
       ...(this.reflector.getAllAndOverride<Right[] | undefined>(NEEDS, targets) ?? DEFAULT_NEEDS),
     );
+    if (member.domain && !this.reflector.getAllAndOverride<boolean | undefined>(WITHIN_DOMAIN, targets))
+      throw new Refusal('outside_domain', 'This concerns the whole site, and you are limited to a domain.');
     callers.set(request, member.name);
     actors.set(request, member);
     return true;

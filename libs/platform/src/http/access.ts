@@ -29,6 +29,11 @@ export const DEFAULT_NEEDS: readonly Right[] = ['administrator'];
 /** Opens a route for staff to those with any one of these rights, in place of administrators. */
 export const Needs = (...anyOf: Right[]) => SetMetadata(NEEDS, anyOf);
 
+export const WITHIN_DOMAIN = 'nearproof:within-domain';
+
+/** Says that a route keeps to its caller's domain. Any other is closed to staff who have one. */
+export const WithinDomain = () => SetMetadata(WITHIN_DOMAIN, true);
+
 export const actors = new WeakMap<FastifyRequest, StaffMember>();
 
 /** The member of staff who is calling. */

@@ -8,13 +8,3 @@ export function demand(member: StaffMember, ...anyOf: readonly Right[]): void {
   if (!anyOf.some((right) => holds(member, right)))
     throw new Refusal('right_missing', `This needs the ${anyOf.join(' or ')} right.`);
 }
-
-/** Whoever manages an account could sign in to it, so they must hold all that it does. */
-export function demandAllOf(member: StaffMember, account: StaffMember): void {
-  const beyond = account.rights.find((right) => !holds(member, right));
-  if (beyond)
-    throw new Refusal(
-      'right_missing',
-      `Only someone with the ${beyond} right can manage an account that has it.`,
-    );
-}

@@ -1,7 +1,16 @@
-import { noted, personId, right, RIGHTS, text, type Noted, type StaffMember } from '@nearproof/protocol';
+import {
+  name,
+  noted,
+  personId,
+  right,
+  RIGHTS,
+  text,
+  type Noted,
+  type StaffMember,
+} from '@nearproof/protocol';
 import { Controller, Delete, Get, Post, Put } from '@nestjs/common';
 import { z } from 'zod';
-import { Acting } from '../http/access.js';
+import { Acting, WithinDomain } from '../http/access.js';
 import { Summary } from '../http/contract.js';
 import { Input, PathInput } from '../http/input.js';
 import { Staff } from './staff.js';
@@ -11,46 +20,55 @@ const terms = z.strictObject({
     .array(right)
     .min(1, 'must name at least one')
     .transform((given) => RIGHTS.filter((one) => given.includes(one))),
+  domain: z
+    .array(name)
+    .min(1)
+    .max(100)
+    .nullish()
+    .describe('The places that they are limited to. Default: those of whoever adds them.'),
+  person: personId.optional().describe('Their id among the people, if it is not their name.'),
 });
 const newAccount = terms.extend({ name: personId, singleSignOn: z.boolean().default(false) });
-const newTerms = terms.extend({ note: text.optional() });
+const newTerms = terms.partial().extend({ note: text.optional() });
 const Name = () => PathInput('name', personId);
 
+@WithinDomain()
 @Controller('v1/admin/staff')
 export class StaffController {
   constructor(private readonly staff: Staff) {}
 
   @Get()
   @Summary('List staff, with their rights')
-  list() {
-    return this.staff.list();
+  list(@Acting() by: StaffMember) {
+    return this.staff.list(by);
   }
 
   @Post()
   @Summary('Add a member of staff')
   add(@Acting() by: StaffMember, @Input(newAccount) body: z.infer<typeof newAccount>) {
-    return this.staff.add(by, body);
+    const { domain = by.domain, person = body.name } = body;
+    return this.staff.add(by, { ...body, domain, person });
   }
 
   @Put(':name')
-  @Summary('Replace the rights of a member of staff')
+  @Summary('Change the rights or the domain of a member of staff')
   change(
     @Acting() by: StaffMember,
-    @Name() name: string,
-    @Input(newTerms) { rights, note }: z.infer<typeof newTerms>,
+    @Name() account: string,
+    @Input(newTerms) { note, ...changes }: z.infer<typeof newTerms>,
   ) {
-    return this.staff.change(by, { name, rights }, note);
+    return this.staff.change(by, account, changes, note);
   }
 
   @Post(':name/token')
   @Summary('Make a token for the API, and show it once')
-  issueToken(@Acting() by: StaffMember, @Name() name: string) {
-    return this.staff.issueToken(by, name);
+  issueToken(@Acting() by: StaffMember, @Name() account: string) {
+    return this.staff.issueToken(by, account);
   }
 
   @Delete(':name')
   @Summary('Remove a member of staff')
-  remove(@Acting() by: StaffMember, @Name() name: string, @Input(noted) { note }: Noted) {
-    return this.staff.remove(by, name, note);
+  remove(@Acting() by: StaffMember, @Name() account: string, @Input(noted) { note }: Noted) {
+    return this.staff.remove(by, account, note);
   }
 }

@@ -1,23 +1,32 @@
 import { NearproofError, Refusal, RIGHTS, type StaffListing, type StaffMember } from '@nearproof/protocol';
 import { Injectable } from '@nestjs/common';
-import { arrayContains, eq } from 'drizzle-orm';
+import { and, arrayContains, eq, isNull } from 'drizzle-orm';
 import { Audit } from '../audit/audit.js';
 import { hashToken, newToken } from '../core/index.js';
-import { Database, type Transaction } from '../database/database.js';
+import { Database, type Queries, type Transaction } from '../database/database.js';
 import { staff } from '../database/tables.js';
-import { demandAllOf } from './rights.js';
+import { holds } from './rights.js';
+import { Territory } from './territory.js';
 
 const FIRST = 'admin';
 
 export type Account = typeof staff.$inferSelect;
 
-export const memberOf = ({ name, rights }: Account): StaffMember => ({ name, rights });
+type Powers = Pick<StaffMember, 'rights' | 'domain'>;
+
+export const memberOf = ({ name, rights, domain, person }: Account): StaffMember => ({
+  name,
+  rights,
+  domain,
+  person: person ?? name,
+});
 
 /** The accounts of those who watch over a manager or run it. */
 @Injectable()
 export class Staff {
   constructor(
     private readonly database: Database,
+    private readonly territory: Territory,
     private readonly audit: Audit,
   ) {}
 
@@ -28,20 +37,23 @@ export class Staff {
   bootstrap(configured: string | undefined): Promise<string | undefined> {
     return this.database.changingRules(async (tx) => {
       const token = configured ?? newToken('npa');
-      const set = { tokenHash: hashToken(token), rights: [...RIGHTS] };
+      const set = { tokenHash: hashToken(token), rights: [...RIGHTS], domain: null };
       if (await tx.$count(staff, configured ? eq(staff.tokenHash, set.tokenHash) : undefined))
         return undefined;
       await tx
         .insert(staff)
-        .values({ name: FIRST, ...set })
+        .values({ name: FIRST, person: '', ...set })
         .onConflictDoUpdate({ target: staff.name, set });
       await this.audit.record(tx, { type: 'staff_added', staff: FIRST, rights: set.rights });
       return configured ? undefined : token;
     });
   }
 
-  async list(): Promise<StaffListing[]> {
-    return (await this.database.orm.select().from(staff).orderBy(staff.name)).map((account) => {
+  async list(by: StaffMember): Promise<StaffListing[]> {
+    const accounts = [];
+    for (const account of await this.database.orm.select().from(staff).orderBy(staff.name))
+      if (await this.#spans(this.database.orm, by, account)) accounts.push(account);
+    return accounts.map((account) => {
       const ways = {
         password: account.passwordHash,
         'single-sign-on': account.singleSignOn,
@@ -54,9 +66,9 @@ export class Staff {
     });
   }
 
-  add(by: StaffMember, account: StaffMember & { singleSignOn: boolean }): Promise<StaffMember> {
+  async add(by: StaffMember, account: StaffMember & { singleSignOn: boolean }): Promise<StaffMember> {
     const { name, ...terms } = account;
-    demandAllOf(by, account);
+    await this.#mayGrant(by, account);
     return this.database.changingRules(async (tx) => {
       const [added] = await tx.insert(staff).values(account).onConflictDoNothing().returning();
       if (!added) throw new NearproofError('already_exists', `There is already a member of staff "${name}".`);
@@ -65,14 +77,26 @@ export class Staff {
     });
   }
 
-  change(by: StaffMember, changed: StaffMember, note?: string): Promise<StaffMember> {
-    const { name, ...terms } = changed;
+  /** What `terms` leaves out stays as it is. */
+  async change(
+    by: StaffMember,
+    name: string,
+    terms: Partial<Omit<StaffMember, 'name'>>,
+    note?: string,
+  ): Promise<StaffMember> {
     if (name === by.name) throw new Refusal('right_missing', 'Nobody changes their own rights.');
-    demandAllOf(by, changed);
-    return this.manage(by, name, async (tx) => {
-      await tx.update(staff).set(terms).where(eq(staff.name, name));
+    await this.#mayGrant(by, {
+      rights: terms.rights ?? [],
+      domain: terms.domain === undefined ? by.domain : terms.domain,
+    });
+    return this.manage(by, name, async (tx, before) => {
+      const [account = before] = await tx
+        .update(staff)
+        .set({ name, ...terms })
+        .where(eq(staff.name, name))
+        .returning();
       await this.audit.record(tx, { type: 'staff_changed', staff: name, ...terms, note, by: by.name });
-      return changed;
+      return memberOf(account);
     });
   }
 
@@ -106,11 +130,41 @@ export class Staff {
     return this.database.changingRules(async (tx) => {
       const [account] = await tx.select().from(staff).where(eq(staff.name, name));
       if (!account) throw new NearproofError('not_found', `There is no member of staff "${name}".`);
-      demandAllOf(by, account);
+      await this.#demandAllOf(tx, by, account);
       const result = await work(tx, account);
-      if (await tx.$count(staff, arrayContains(staff.rights, ['auditor', 'operator', 'administrator'])))
+      if (
+        await tx.$count(
+          staff,
+          and(arrayContains(staff.rights, ['auditor', 'operator', 'administrator']), isNull(staff.domain)),
+        )
+      )
         return result;
       throw new NearproofError('invalid_request', 'The last account that has every right must keep them.');
     });
+  }
+
+  async #mayGrant(by: StaffMember, powers: Powers): Promise<void> {
+    await this.#demandAllOf(this.database.orm, by, powers);
+    if (powers.domain) await this.territory.check(powers.domain);
+  }
+
+  /** Whoever manages an account could sign in to it, so they must hold all that it does. */
+  async #demandAllOf(queries: Queries, by: StaffMember, powers: Powers): Promise<void> {
+    if (!(await this.#spans(queries, by, powers)))
+      throw new Refusal('outside_domain', 'That account would reach beyond your domain.');
+    const beyond = powers.rights.find((right) => !holds(by, right));
+    if (beyond)
+      throw new Refusal(
+        'right_missing',
+        `Only someone with the ${beyond} right can manage an account that has it.`,
+      );
+  }
+
+  async #spans(
+    queries: Queries,
+    { domain: outer }: StaffMember,
+    { domain: inner }: Powers,
+  ): Promise<boolean> {
+    return outer === null || (inner !== null && (await this.territory.covers(queries, outer, inner)));
   }
 }

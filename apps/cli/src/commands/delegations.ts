@@ -1,0 +1,24 @@
+import type { Command } from 'commander';
+import type { Output } from '../output.js';
+import { affected, Collection } from './admin.js';
+
+export function addDelegationCommands(program: Command, output: Output): void {
+  const delegations = new Collection(
+    program,
+    output,
+    'roleManager',
+    'delegations',
+    'roles that people have lent each other',
+  );
+  delegations.list('list those offered or in force');
+  delegations
+    .add<{ note?: string }>(
+      'revoke <id>',
+      'end one, and the sessions that rest on it',
+      async (api, [id], { note }) => {
+        const reply = await api.send('DELETE', delegations.path(id), { note });
+        return [reply, `The delegation has ended. ${affected(reply)}`];
+      },
+    )
+    .option('--note <text>', 'why, for the audit trail');
+}

@@ -1,0 +1,2 @@
+ALTER TABLE "staff" ADD COLUMN "domain" text[];--> statement-breakpoint
+ALTER TABLE "staff" ADD COLUMN "person" text;

@@ -1,0 +1,21 @@
+import { auditEvents, detailHas, Territory } from '@nearproof/platform';
+import { NearproofError } from '@nearproof/protocol';
+import { Injectable } from '@nestjs/common';
+import { sql, type Column, type SQL } from 'drizzle-orm';
+
+/** Whether `session` was granted on one of these roles. */
+export const isGrantedOn = (session: Column, roles: readonly string[]): SQL =>
+  sql`${session} in (select session from ${auditEvents} where type = 'granted' and ${detailHas(roles.map((role) => ({ roles: [role] })))})`;
+
+/** A Resource Manager knows no places. It is told a domain as the roles that apply there. */
+@Injectable()
+export class RoleTerritory implements Territory {
+  placesIn = (places: string[]) => Promise.resolve(places);
+  instancesOf = (role: string) => Promise.resolve([role]);
+  check = () =>
+    Promise.reject(
+      new NearproofError('invalid_request', 'domain: only the Role Manager’s accounts can have one'),
+    );
+  covers = () => Promise.resolve(false);
+  eventsIn = (roles: string[]) => Promise.resolve(isGrantedOn(auditEvents.session, roles));
+}

@@ -1,0 +1,127 @@
+import { Audit, Clock, iso, type Queries, type Transaction } from '@nearproof/platform';
+import { faultIn, objectionTo, Roster, type Site } from '@nearproof/policy';
+import { NearproofError, type Delegation } from '@nearproof/protocol';
+import { Injectable } from '@nestjs/common';
+import { and, eq, gt, lte, sql, type SQL } from 'drizzle-orm';
+import { assignments, delegations, people, sessions } from '../database/tables.js';
+import { SiteStore } from '../policy/site-store.js';
+import { Holders } from '../sessions/holders.js';
+
+export type Row = typeof delegations.$inferSelect;
+
+export interface Ending {
+  reason: 'withdrawn' | 'declined' | 'returned' | 'revoked_by_staff' | 'no_longer_allowed' | 'expired';
+  by?: string;
+  note?: string;
+}
+
+export const shown = ({
+  id,
+  giver,
+  receiver,
+  role,
+  transfer,
+  conditions,
+  expiresAt,
+  acceptedAt,
+}: Row): Delegation => {
+  return {
+    id,
+    giver,
+    receiver,
+    role,
+    transfer,
+    conditions,
+    expiresAt: iso(expiresAt),
+    accepted: acceptedAt !== null,
+  };
+};
+
+export const about = ({ id, giver, receiver, role, transfer }: Row) => ({
+  delegation: id,
+  person: receiver,
+  giver,
+  role,
+  transfer,
+});
+
+/** The delegations that are offered or in force. One that has ended is only in the audit trail. */
+@Injectable()
+export class Delegations {
+  constructor(
+    private readonly sites: SiteStore,
+    private readonly holders: Holders,
+    private readonly audit: Audit,
+    private readonly clock: Clock,
+  ) {}
+
+  /** Those in force first, oldest first, and then the offers. */
+  standing(queries: Queries, matching?: SQL): Promise<Row[]> {
+    return queries
+      .select()
+      .from(delegations)
+      .where(and(gt(delegations.expiresAt, this.clock.now()), matching))
+      .orderBy(sql`accepted_at nulls last`, delegations.offeredAt);
+  }
+
+  async find(queries: Queries, id: string, matching?: SQL): Promise<Row> {
+    const [row] = await this.standing(queries, and(eq(delegations.id, id), matching));
+    if (!row) throw new NearproofError('not_found', 'There is no such delegation. It may have ended.');
+    return row;
+  }
+
+  /** Everyone's assignments, and those of `loans` that are in force. */
+  async roster(queries: Queries, site: Site, loans: readonly Row[]): Promise<Roster> {
+    const roster = new Roster(site);
+    for (const { person, role } of await queries.select().from(assignments)) roster.assign(person, role);
+    for (const loan of loans) if (loan.acceptedAt !== null) roster.lend(loan);
+    return roster;
+  }
+
+  /** Resolves to how many sessions lost a role. Call it while changing the rules. */
+  async end(tx: Transaction, row: Row, ending: Ending): Promise<number> {
+    await tx.delete(delegations).where(eq(delegations.id, row.id));
+    await this.audit.record(tx, { type: 'delegation_ended', ...about(row), ...ending });
+    const now = this.clock.now();
+    return this.holders.changeEach(tx, eq(sessions.person, row.receiver), (holder) =>
+      holder.reconcile(now, [row.role], 'delegation_ended'),
+    );
+  }
+
+  /** After a change of policy, assignments or locks: ends each delegation that could not be made now. */
+  async sweep(tx: Transaction): Promise<number> {
+    const loans = await this.standing(tx);
+    if (loans.length === 0) return 0;
+    const { policy: site } = await this.sites.current(tx);
+    const roster = await this.roster(tx, site, []);
+    const locked = new Set(
+      (await tx.select({ id: people.id }).from(people).where(eq(people.locked, true))).map(({ id }) => id),
+    );
+    const kept: Row[] = [];
+    let affected = 0;
+    for (const loan of loans) {
+      const fault = locked.has(loan.giver) ? 'the giver is locked' : faultIn(site, { all: loan.conditions });
+      const note = fault ?? objectionTo(site, roster, kept, loan)?.message;
+      if (note !== undefined) affected += await this.end(tx, loan, { reason: 'no_longer_allowed', note });
+      else if (kept.push(loan) && loan.acceptedAt !== null) roster.lend(loan);
+    }
+    return affected;
+  }
+
+  /** Only tidies up and records: no ticket outlasts the delegation that it rests on. */
+  async expire(tx: Transaction): Promise<void> {
+    const expired = await tx
+      .delete(delegations)
+      .where(lte(delegations.expiresAt, this.clock.now()))
+      .returning();
+    await this.audit.record(
+      tx,
+      expired.map((row) => ({
+        type: 'delegation_ended',
+        at: row.expiresAt,
+        reason: 'expired',
+        ...about(row),
+      })),
+    );
+  }
+}

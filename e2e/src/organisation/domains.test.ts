@@ -1,0 +1,227 @@
+import { Api } from '../../../apps/cli/src/api.js';
+import { codeOf } from '../support/eventually.js';
+import { RESOURCES, SITE } from '../support/policies.js';
+import { routesOf } from '../support/routes.js';
+import { addStaff, Visitor } from '../support/staff.js';
+import { PASSWORD, useWorld } from '../support/world.js';
+
+const RIGHTS = ['auditor', 'operator', 'administrator'];
+const site = SITE.replace('inherits: [staff] }', 'inherits: [staff], delegable: true }');
+const world = useWorld({ site });
+const send = (...call) => world.roles.api.send(...call);
+const deskFor = (domain, rights = RIGHTS, more) => addStaff(world.roles.api, rights, { domain, ...more });
+let main, ward3, ward4;
+
+beforeAll(async () => {
+  main = await world.addResourceManager('main', { resources: RESOURCES });
+  [ward3, ward4] = [await deskFor(['ward-3']), await deskFor(['ward-4'])];
+});
+
+/** The same member of staff, at the Resource Manager. */
+async function passOf({ name }) {
+  const { link } = await send('POST', `/staff/${name}/link`);
+  const { resourceManagers } = await new Visitor(world.roles.url).signIn({ code: link.split('=')[1] });
+  return new Api({ url: main.url, token: resourceManagers[0].pass });
+}
+
+test('every administrative route refuses the staff of another domain, or shows them nothing of this one', async () => {
+  const since = new Date(world.clock.now()).toISOString();
+  const [nurse, cover] = [await world.addPerson(), await world.addPerson(['buyer'])];
+  const session = await nurse.request(main);
+  const loan = await nurse.phone.delegate({
+    to: cover.id,
+    role: 'nurse@ward-3',
+    forMs: 60_000,
+    password: PASSWORD,
+  });
+  const phone = (await send('GET', '/people')).find(({ id }) => id === nurse.id).phones[0];
+  await send('PUT', '/places/bay-a/lock', { locked: true, note: 'a spill' });
+  const [person, device, lock] = [
+    `/people/${nurse.id}`,
+    '/devices/ward-3-door',
+    { locked: true, note: 'why' },
+  ];
+  const key = '00'.repeat(16);
+
+  // A route that is not here is tried with no body, and must refuse before it looks at one.
+  const changes = {
+    'POST /staff': [
+      ['/staff', { name: 'mine', rights: ['viewer'], domain: ['ward-3'] }],
+      ['/staff', { name: 'mine', rights: ['viewer'], domain: null }],
+    ],
+    'PUT /staff/:name': [[`/staff/${ward3.name}`, { rights: ['viewer'] }]],
+    'DELETE /staff/:name': [[`/staff/${ward3.name}`], ['/staff/admin']],
+    'POST /staff/:name/token': [[`/staff/${ward3.name}/token`]],
+    'POST /staff/:name/link': [[`/staff/${ward3.name}/link`]],
+    'POST /people': [
+      ['/people', { id: 'temp-1', roles: ['nurse@ward-3'] }],
+      ['/people', { id: 'temp-1', home: 'ward-3' }],
+    ],
+    'POST /people/import': [['/people/import', { people: [{ id: 'temp-1', roles: ['nurse@ward-3'] }] }]],
+    'PUT /people/:id/roles/:role': [[`/people/${cover.id}/roles/nurse@ward-3`]],
+    'DELETE /people/:id/roles/:role': [[`${person}/roles/nurse@ward-3`]],
+    'PUT /people/:id/home': [[`${person}/home`, { home: 'ward-4' }]],
+    'PUT /people/:id/password': [[`${person}/password`, { password: 'mine from now' }]],
+    'POST /people/:id/invitation': [[`${person}/invitation`]],
+    'PUT /:collection/:id/lock': [person, device, `/phones/${phone}`, '/resource-managers/main'].map(
+      (path) => [`${path}/lock`, lock],
+    ),
+    'PUT /places/:id/lock': [
+      ['/places/ward-3/lock', lock],
+      ['/places/bay-a/lock', { locked: false }],
+    ],
+    'POST /devices': [['/devices', { name: 'mine', at: 'ward-3', kind: 'nfc' }]],
+    'POST /devices/import': [{ name: 'mine', at: 'ward-3', kind: 'nfc' }, { name: 'ward-3-door' }].map(
+      (row) => ['/devices/import', { devices: [row] }],
+    ),
+    'DELETE /devices/:name': [[device]],
+    'POST /devices/:name/invitation': [[`${device}/invitation`]],
+    'POST /devices/:name/rotate': [[`${device}/rotate`]],
+    'POST /devices/:name/revoke': [[`${device}/revoke`]],
+    'PUT /devices/:name/tag': [
+      [
+        `${device}/tag`,
+        { url: 'https://tags.example/?p={picc}&m={mac}', uid: '04'.repeat(7), metaKey: key, fileKey: key },
+      ],
+    ],
+    'PUT /devices/:name/eid': [[`${device}/eid`, { key, exponent: 10, counter: 0 }]],
+    'POST /devices/:name/resync': [[`${device}/resync`, { counter: 0 }]],
+    'POST /attendance': [['/attendance', { place: 'ward-3', since, note: 'why' }]],
+    'DELETE /delegations/:id': [[`/delegations/${loan.id}`]],
+    'POST /sessions/:id/revoke': [[`/sessions/${session.id}/revoke`]],
+  };
+  const lists = {
+    ...Object.fromEntries(
+      [
+        'staff',
+        'people',
+        'phones',
+        'devices',
+        'devices/health',
+        'site',
+        'occupancy',
+        'delegations',
+        'sessions',
+      ].map((path) => [`GET /${path}`]),
+    ),
+    'POST /sessions/places': { sessions: [session.id] },
+    'POST /audit/search': { since },
+    'POST /audit/counts': { since, bucketMs: 3_600_000, types: ['activated', 'granted'] },
+  };
+  const traces = new RegExp(['ward-3', 'bay-a', nurse.id, phone, session.id, '"count"'].join('|'));
+
+  for (const [manager, theirs, other] of [
+    [world.roles, ward3, ward4],
+    [main, await passOf(ward3), await passOf(ward4)],
+  ]) {
+    for (const route of (await routesOf(manager))
+      .filter((one) => one.includes(' /v1/admin/'))
+      .map((one) => one.replace('/v1/admin', ''))) {
+      const [method, pattern] = route.split(' ');
+      if (route in lists) {
+        const shown = async (desk) =>
+          traces.test(JSON.stringify(await desk.send(method, pattern, lists[route])));
+        expect([route, await shown(theirs), await shown(other)]).toEqual([route, true, false]);
+        continue;
+      }
+      for (const [path, body] of changes[route] ?? [[pattern.replace(/:\w+/g, '1')]]) {
+        const { message } = await other.send(method, path, body).then(
+          () => ({ message: 'allowed' }),
+          (error) => error,
+        );
+        expect([route, message]).toEqual([
+          route,
+          expect.stringMatching(/domain|needs the administrator right/),
+        ]);
+      }
+    }
+  }
+  expect(await nurse.use(session)).toBe('allowed');
+  await send('PUT', '/places/bay-a/lock', { locked: false });
+});
+
+test('a ward runs its own people and devices from start to end', async () => {
+  await ward3.send('POST', '/people', { id: 'bank-1', roles: ['nurse@ward-3'] });
+  const phone = await world.openPhone();
+  await phone.enrol({
+    code: (await ward3.send('POST', '/people/bank-1/invitation')).code,
+    password: PASSWORD,
+  });
+  await ward3.send('POST', '/devices', { name: 'bay-a-bed', at: 'bay-a', kind: 'nfc' });
+  await ward3.send('POST', '/devices/bay-a-bed/invitation');
+  const wanted = {
+    issuer: main.url,
+    resource: 'records',
+    action: 'read',
+    role: 'nurse@ward-3',
+    password: PASSWORD,
+  };
+  const session = await phone.request({ ...wanted, tap: await phone.tap(world.contact('ward-3-door')) });
+  await ward3.send('DELETE', '/people/bank-1/roles/nurse@ward-3');
+  expect(await session.ended).toBe('assignment_removed');
+  expect(await ward3.send('GET', '/people')).toContainEqual(
+    expect.objectContaining({ id: 'bank-1', home: 'ward-3' }),
+  );
+});
+
+test('a domain does not see where its people go next', async () => {
+  const since = new Date(world.clock.now()).toISOString();
+  const nurse = await world.addPerson();
+  await nurse.request(main);
+  await nurse.confirm('lobby-door');
+  const events = await ward3.send('POST', '/audit/search', { person: nurse.id, unmask: 'a complaint' });
+  const listed = await ward3.send('POST', '/attendance', { place: 'ward-3', since, note: 'a drill' });
+  expect(events.map(({ type }) => type)).toEqual(
+    expect.arrayContaining(['role_assigned', 'activated', 'roles_withdrawn']),
+  );
+  expect(listed).toMatchObject([{ person: nurse.id, stillThere: false, lastPlace: null }]);
+  expect(JSON.stringify(events)).not.toContain('lobby');
+});
+
+test('giving someone a role does not make their password the domain’s to set', async () => {
+  const [elsewhere, newcomer] = [await world.addPerson(['payer']), await world.addPerson([])];
+  await ward3.send('PUT', `/people/${elsewhere.id}/roles/nurse@ward-3`);
+  expect(await codeOf(ward3.send('POST', `/people/${elsewhere.id}/invitation`))).toBe('outside_domain');
+  expect(await codeOf(ward3.send('PUT', `/people/${newcomer.id}/roles/nurse@ward-3`))).toBe('outside_domain');
+  await send('PUT', `/people/${newcomer.id}/home`, { home: 'bay-a' });
+  expect(await codeOf(ward3.send('PUT', `/people/${newcomer.id}/roles/nurse@ward-3`))).toBe('ok');
+});
+
+test('a domain lifts its own locks, and not those of the whole site', async () => {
+  const { id } = await world.addPerson();
+  for (const path of [`/people/${id}/lock`, '/places/bay-a/lock']) {
+    const set = (desk, locked) => codeOf(desk.send('PUT', path, { locked, note: 'why' }));
+    expect([await set(ward3, true), await set(ward3, false), await set(ward3, true)]).toEqual([
+      'ok',
+      'ok',
+      'ok',
+    ]);
+    await set(world.roles.api, true);
+    expect([await set(ward3, true), await set(ward3, false)]).toEqual(['ok', 'outside_domain']);
+    expect(await set(world.roles.api, false)).toBe('ok');
+  }
+});
+
+test('nobody assigns a role to themselves, singly, in a list or in the file', async () => {
+  const { id } = await world.addPerson();
+  const desk = await deskFor(null, ['administrator'], { person: id });
+  const { policy } = await send('GET', '/policy');
+  expect(await codeOf(desk.send('PUT', `/people/${id}/roles/buyer`))).toBe('self_assignment');
+  await expect(desk.send('POST', '/people/import', { people: [{ id, roles: ['buyer'] }] })).rejects.toThrow(
+    'themselves',
+  );
+  expect(
+    await codeOf(desk.send('PUT', '/policy', { ...policy, users: { [id]: { roles: ['buyer'] } } })),
+  ).toBe('self_assignment');
+});
+
+test('what no domain covers is reported', async () => {
+  const [theirs, shared] = [await world.addPerson(), await world.addPerson(['nurse@ward-3', 'nurse@ward-4'])];
+  const [stranded] = [await deskFor(['car-park']), await deskFor(['lobby'], ['operator'])];
+  await world.applySite(site.replaceAll('car-park', 'yard'));
+  const gaps = await send('GET', '/unadministered');
+  expect(gaps).toMatchObject({ devices: ['lobby-door', 'roof-mast', 'yard-gate'], staff: [stranded.name] });
+  expect(['nurse@ward-3', 'buyer'].map((role) => gaps.roles.includes(role))).toEqual([false, true]);
+  expect([theirs, shared].map(({ id }) => gaps.people.includes(id))).toEqual([false, true]);
+  expect(await stranded.send('GET', '/devices')).toEqual([]);
+});
