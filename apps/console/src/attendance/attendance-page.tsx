@@ -78,6 +78,7 @@ export function AttendancePage() {
 
 function RollCard({ roll, isMuster }: { roll: Roll; isMuster: boolean }) {
   const { site } = useConsole();
+  const nameOf = (place: string | null) => (place === null ? 'Elsewhere' : site.nameOf(place));
   const present = roll.people.filter(({ stillThere }) => stillThere);
   const rows = isMuster ? present : roll.people;
   const name = isMuster ? 'Muster' : 'Attendance';
@@ -86,7 +87,7 @@ function RollCard({ roll, isMuster }: { roll: Roll; isMuster: boolean }) {
       csvOf([
         ['person', 'first', 'last', 'proofs', 'last place', 'last place name', 'still there'],
         ...rows.map(({ person, first, last, proofs, lastPlace, stillThere }) => {
-          return [person, first, last, proofs, lastPlace, site.nameOf(lastPlace), stillThere ? 'yes' : 'no'];
+          return [person, first, last, proofs, lastPlace ?? '', nameOf(lastPlace), stillThere ? 'yes' : 'no'];
         }),
       ]),
     ]);
@@ -134,7 +135,7 @@ function RollCard({ roll, isMuster }: { roll: Roll; isMuster: boolean }) {
           { head: 'First seen', kind: 'tight', cell: ({ first }) => <Moment at={first} /> },
           { head: 'Last seen', kind: 'tight', cell: ({ last }) => <Moment at={last} /> },
           { head: 'Proofs', cell: ({ proofs }) => numberOf(proofs) },
-          { head: 'Last place', cell: ({ lastPlace }) => site.nameOf(lastPlace) },
+          { head: 'Last place', cell: ({ lastPlace }) => nameOf(lastPlace) },
           !isMuster && {
             head: 'Status',
             cell: ({ stillThere }) =>
