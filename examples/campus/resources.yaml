@@ -15,3 +15,12 @@ resources:
   laser:
     allow:
       fire: [laser-user]
+
+  exam-scripts:
+    allow:
+      mark: [marker]
+      moderate: [moderator]
+
+# An examiner marks some scripts and moderates others, but never both for one script.
+separation:
+  - { roles: [marker, moderator], resources: [exam-scripts] }

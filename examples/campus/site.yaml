@@ -21,6 +21,8 @@ roles:
   member: { per: building, assignable: false }
   student: { per: building, inherits: [member] }
   tutor: { per: building, inherits: [member, { role: student, for: activation }] }
+  marker: { in: science }
+  moderator: { in: science }
   laser-user:
     in: laser-lab
     when:
@@ -38,6 +40,7 @@ users:
   student-1: { roles: [student@science, laser-user], attributes: { year: 1, trained: true } }
   student-2: { roles: [student@science, laser-user], attributes: { year: 4, trained: true } }
   tutor-1: { roles: [tutor@science] }
+  examiner-1: { roles: [marker, moderator] }
 
 devices:
   library-gate: { at: library, kind: ble }

@@ -36,3 +36,15 @@ cases:
     expect: condition_not_met
   - { <<: *laser, name: but can with a tutor, with: [tutor-1], expect: allow }
   - { <<: *laser, name: a senior student needs none, user: student-2, expect: allow }
+
+  - &script
+    name: an examiner moderates a script that someone else marked
+    user: examiner-1
+    role: moderator
+    resource: exam-scripts
+    action: moderate
+    expect: allow
+  - <<: *script
+    name: but not one that they marked
+    earlier: [{ role: marker, action: mark }]
+    expect: object_conflict

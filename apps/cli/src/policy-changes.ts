@@ -2,6 +2,7 @@
 import type { Resources, Site } from '@nearproof/policy';
 import { call, metadata, NearproofError, RESOURCE_MANAGER_PATHS, type Loss } from '@nearproof/protocol';
 import { connect, isLocal, route } from './api.js';
+import { registrationFor } from './local/registration.js';
 import { DEFAULT_DATA, LOCAL_RESOURCE_MANAGER } from './local/running.js';
 
 export interface NewPolicies {
@@ -60,8 +61,8 @@ export async function applyPolicies({ site, resources }: NewPolicies, data?: str
  */
 async function registerLocally(resources: Resources, data = DEFAULT_DATA): Promise<number> {
   const path = route('resource-managers', LOCAL_RESOURCE_MANAGER);
-  const { registration } = resources;
-  return (await connect('roleManager', data).send<Applied>('PUT', path, registration)).sessionsAffected;
+  const roles = connect('roleManager', data);
+  return (await roles.send<Applied>('PUT', path, await registrationFor(resources, roles))).sessionsAffected;
 }
 
 /** Refuses what `registerLocally` would. */

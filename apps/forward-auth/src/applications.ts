@@ -16,11 +16,18 @@ const publicUrl = z.string().transform((text, context) => {
   return z.NEVER;
 });
 
+const OBJECT = '{object}';
+
 const application = mapping({
   url: publicUrl,
   resource: name,
   /** The action that each method needs. Any other method is refused. */
   methods: z.record(z.string().regex(/^[A-Z]+$/, 'must be a method in capitals, such as GET'), name),
+  /** Where a path names its object, below `url`. Without it, every ticket that names an object is refused. */
+  object: z
+    .string()
+    .regex(/^(\/[^/{}%*]+)*\/\{object\}$/, `must be a path that ends in ${OBJECT}, such as /orders/${OBJECT}`)
+    .optional(),
   cookie: z.boolean().default(false),
 });
 export type Application = z.infer<typeof application> & { name: string; phoneApp?: string };
@@ -47,6 +54,13 @@ export function loadApplications(file: string): Map<string, Application> {
 
 export const actionFor = ({ methods }: Application, method: string): string | undefined =>
   new Map(Object.entries({ HEAD: methods.GET, ...methods })).get(method);
+
+/** The segment of a decoded path that names its object. Whatever lies below it belongs to that object. */
+export function objectIn({ url, object }: Application, path: string): string | undefined {
+  if (object === undefined) return undefined;
+  const prefix = decodeURIComponent(url.pathname) + object.slice(1, -OBJECT.length);
+  return path.startsWith(prefix) ? path.slice(prefix.length).split('/')[0] : undefined;
+}
 
 /** Whether a decoded path is this application's, and could not be taken for that of one nested in it. */
 export function owns(application: Application, path: string, all: Iterable<Application>): boolean {

@@ -14,6 +14,7 @@ const contents = z.object({
   subject: z.string(),
   resource: z.string(),
   action: z.string(),
+  object: z.string().optional(),
   expiresAt: z.number(),
 });
 

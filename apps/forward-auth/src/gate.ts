@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
 import type { IncomingHttpHeaders } from 'node:http';
 import type { Access, Denial, Guard } from '@nearproof/guard';
-import { explain, type Reason } from '@nearproof/protocol';
-import { decodeJwt } from 'jose';
-import { actionFor, owns, type Application } from './applications.js';
+import { coversObject, explain, type Reason } from '@nearproof/protocol';
+import { decodeJwt, type JWTPayload } from 'jose';
+import { actionFor, objectIn, owns, type Application } from './applications.js';
 import { detourFor, landingIn } from './browsers.js';
 import type { Cookies } from './cookies.js';
 import { escapeBytes, plainPath } from './paths.js';
@@ -80,13 +80,16 @@ export class Gate {
         .digest('base64');
     const known =
       (key ? this.#admitted.get(key) : undefined) ?? (await this.#byCookie(application, action, headers));
+    const object = objectIn(application, path);
     const verdict = known
       ? this.guard.recheck(known)
-      : await this.guard.check(request, { resource: application.resource, action });
+      : await this.guard.check(request, { resource: application.resource, action, object });
     if (!verdict.allowed) {
       const location = verdict.status === 401 && !hasTicket(headers) && detourFor(application, headers);
       return toReply(location ? { ...verdict, headers: { ...verdict.headers, location } } : verdict);
     }
+    // A cookie has not been through the guard's own check.
+    if (!coversObject(verdict, object)) return forbid('wrong_object');
     if (key && !known) this.#admitted.set(key, verdict);
     if (!hasTicket(headers) && isFromElsewhere(application, method, headers)) return forbid('cross_origin');
     const facts = (['subject', 'session', 'resource', 'action'] as const).map(
@@ -99,10 +102,13 @@ export class Gate {
   async giveCookie(application: Application, headers: IncomingHttpHeaders): Promise<Reply> {
     const url = application.url.href + COOKIE_PATH;
     const actions = Object.values(application.methods);
-    const action = actions.find((one) => one === claimedAction(headers)) ?? actions[0] ?? '';
+    const claimed = claimsIn(headers);
+    const action = actions.find((one) => one === claimed.scope) ?? actions[0] ?? '';
+    // The cookie keeps the object, and each later path is checked against it.
+    const object = application.object && typeof claimed.object === 'string' ? claimed.object : undefined;
     const verdict = await this.guard.check(
       { method: 'POST', url, headers },
-      { resource: application.resource, action },
+      { resource: application.resource, action, object },
     );
     if (!verdict.allowed) return toReply(verdict);
     const cookie = await this.cookies.bake(application, verdict);
@@ -144,10 +150,10 @@ function isFromElsewhere({ url }: Application, method: string, headers: Incoming
 }
 
 /** Not yet verified: it only chooses what to check the ticket for. */
-function claimedAction({ authorization = '' }: IncomingHttpHeaders): unknown {
+function claimsIn({ authorization = '' }: IncomingHttpHeaders): JWTPayload {
   try {
-    return decodeJwt(authorization.replace(/^\S+ +/, '')).scope;
+    return decodeJwt(authorization.replace(/^\S+ +/, ''));
   } catch {
-    return undefined;
+    return {};
   }
 }

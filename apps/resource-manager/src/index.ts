@@ -12,6 +12,8 @@ import { FeedController } from './feed/feed.controller.js';
 import { Followers } from './feed/followers.js';
 import { GuardsController } from './feed/guards.controller.js';
 import { Guards } from './feed/guards.js';
+import { History } from './history/history.js';
+import { ObjectsController } from './history/objects.controller.js';
 import { credentialsProvider } from './link/credentials.js';
 import { EndReports } from './link/end-reports.js';
 import { Link } from './link/link.js';
@@ -60,6 +62,7 @@ export async function startResourceManager(environment: Environment, surrounding
         FeedController,
         GuardsController,
         KeysController,
+        ObjectsController,
         PhoneController,
         PolicyController,
         SessionsController,
@@ -81,6 +84,7 @@ export async function startResourceManager(environment: Environment, surrounding
         Followers,
         GuardClients,
         Guards,
+        History,
         Introspection,
         Issuer,
         Link,

@@ -43,6 +43,7 @@ test.each([
     () => main,
     {
       'GET /sessions': ALL,
+      'GET /objects/:object/acts': 'auditor administrator',
       'POST /sessions/:id/revoke': 'operator',
       'POST /settle': 'operator administrator',
     },

@@ -5,6 +5,8 @@ export interface Choice {
   issuer: string;
   resource: string;
   action: string;
+  /** Whether the request must name an `object`. Being granted it then counts as an act on that object. */
+  needsObject?: boolean;
   /** The least role that will do. */
   role: string;
   /** The activated roles that asking for it would end. */
@@ -23,11 +25,11 @@ const allowing = (grants: Grants, held: readonly string[]) =>
 export function choicesFrom(survey: Survey, { issuer, resources }: Catalogue): Choice[] {
   return resources.flatMap(({ resource, accept, actions }) => {
     const wrongKind = survey.kind && !accept.includes(survey.kind) ? 'proof_kind_not_accepted' : undefined;
-    return actions.flatMap(({ action, roles: grants }) => {
+    return actions.flatMap(({ action, roles: grants, needsObject }) => {
       const best = leastRole(survey, grants);
       if (!best) return [];
       const { role, displaces, refusal = wrongKind } = best;
-      return { issuer, resource, action, role, displaces, refusal };
+      return { issuer, resource, action, role, displaces, refusal, ...(needsObject && { needsObject }) };
     });
   });
 }

@@ -30,6 +30,8 @@ export interface AccessRequest {
   issuer: string;
   resource: string;
   action: string;
+  /** The one object to act on, such as a prescription's number. Needed where the catalogue says `needsObject`. */
+  object?: string;
   role: string;
   password: string;
   tap: Tap;

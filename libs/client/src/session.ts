@@ -7,6 +7,8 @@ export interface Session {
   readonly issuer: string;
   readonly resource: string;
   readonly action: string;
+  /** The one object that it is for, if the request named one. */
+  readonly object?: string;
   /** The newest ticket. Each confirmation replaces it. */
   readonly ticket: string;
   /** When the session ends unless it is confirmed, in milliseconds since 1970. */
@@ -31,6 +33,7 @@ export class LiveSession implements Session {
   readonly issuer: string;
   readonly resource: string;
   readonly action: string;
+  readonly object?: string;
   readonly ended: Promise<OpenCode<EndReason>>;
   ticket: string;
   deadline: number;
@@ -49,6 +52,7 @@ export class LiveSession implements Session {
     this.issuer = saved.issuer;
     this.resource = saved.resource;
     this.action = saved.action;
+    this.object = saved.object;
     this.ticket = saved.ticket;
     this.deadline = saved.deadline;
     this.ended = new Promise((resolve) => (this.#resolve = resolve));
@@ -78,8 +82,8 @@ export class LiveSession implements Session {
   }
 
   toJSON(): SavedSession {
-    const { id, issuer, resource, action, ticket, deadline } = this;
-    return { id, issuer, resource, action, ticket, deadline };
+    const { id, issuer, resource, action, object, ticket, deadline } = this;
+    return { id, issuer, resource, action, object, ticket, deadline };
   }
 
   /** Sets the timer by the clock as it is now. */

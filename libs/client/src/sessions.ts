@@ -41,17 +41,29 @@ export class Sessions {
     return this.#closed;
   }
 
-  async request({ resource, action, role, password, tap, ...request }: AccessRequest): Promise<LiveSession> {
+  async request({
+    resource,
+    action,
+    object,
+    role,
+    password,
+    tap,
+    ...request
+  }: AccessRequest): Promise<LiveSession> {
     const issuer = serviceUrl(request.issuer, 'issuer');
     const via = await this.messenger.pair(issuer);
     const seal = () => this.messenger.seal({ purpose: 'request', role, password, ...claimsOf(tap) }, { via });
-    const granted = await this.#token(via, seal, { audience: resource, scope: action });
+    const granted = await this.#token(via, seal, {
+      audience: resource,
+      scope: action,
+      ...(object !== undefined && { object }),
+    });
     if (!this.store.state.pairings.includes(via)) {
       await this.#release(via, granted.session);
       throw new NearproofError('not_signed_in', 'The person signed out while the request was under way.');
     }
     const { session: id, access_token: ticket, deadline } = granted;
-    const session = this.#track({ id, issuer, resource, action, ticket, deadline });
+    const session = this.#track({ id, issuer, resource, action, object, ticket, deadline });
     await this.#save();
     return session;
   }

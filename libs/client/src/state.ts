@@ -23,6 +23,7 @@ const savedSession = z.object({
   issuer: z.string(),
   resource: z.string(),
   action: z.string(),
+  object: z.string().optional(),
   ticket: z.string(),
   deadline: instant,
 });

@@ -1,4 +1,5 @@
 import {
+  coversObject,
   DpopVerifier,
   NearproofError,
   parse,
@@ -76,10 +77,13 @@ export class Guard {
     }
   }
 
-  /** Decides whether this request may take `action` on `resource`. A denial is a value, not an exception. */
+  /**
+   * Decides whether this request may take `action` on `resource`. A denial is a value, not an exception.
+   * A ticket for one object is refused unless `object` names that one.
+   */
   async check(
     request: GuardedRequest,
-    { resource, action }: { resource: string; action: string },
+    { resource, action, object }: { resource: string; action: string; object?: string },
   ): Promise<Access | Denial> {
     if (!/^https?:\/\//i.test(request.url)) {
       throw new NearproofError('invalid_setting', 'The guard needs the request’s absolute URL.');
@@ -110,8 +114,17 @@ export class Guard {
     const reason = this.#whyNot(claims.sid, expiresAt, 'ticket_expired');
     if (reason) return deny(reason);
     if (claims.scope !== action) return deny('wrong_action');
+    if (!coversObject(claims, object)) return deny('wrong_object');
     this.#feed.expect(claims.sid);
-    return { allowed: true, session: claims.sid, subject: claims.sub, resource, action, expiresAt };
+    return {
+      allowed: true,
+      session: claims.sid,
+      subject: claims.sub,
+      resource,
+      action,
+      ...(claims.object !== undefined && { object: claims.object }),
+      expiresAt,
+    };
   }
 
   /** Whether an earlier access still stands. Confirmations carry it past its ticket's expiry. */

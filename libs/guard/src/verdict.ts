@@ -8,6 +8,8 @@ export interface Access {
   subject: string;
   resource: string;
   action: string;
+  /** The one object that the ticket is for. A ticket with none is for the whole resource. */
+  object?: string;
   /** When the ticket expires, in milliseconds since 1970. */
   expiresAt: number;
 }
@@ -24,6 +26,7 @@ export interface Denial {
 /** RFC 6750 section 3.1, and RFC 9449 section 7.1. */
 const OAUTH_ERRORS = new Map([
   ['wrong_action', 'insufficient_scope'],
+  ['wrong_object', 'insufficient_scope'],
   ['invalid_dpop_proof', 'invalid_dpop_proof'],
 ]);
 
@@ -41,5 +44,6 @@ export function deny(reason: OpenCode<Reason>, message = explain(reason)): Denia
       ? ''
       : `error="${OAUTH_ERRORS.get(reason) ?? 'invalid_token'}", error_description="${description}", `;
   const headers = { 'www-authenticate': `DPoP ${error}algs="${DPOP_ALGORITHMS.join(' ')}"` };
-  return { allowed: false, status: reason === 'wrong_action' ? 403 : 401, headers, reason, message };
+  const status = OAUTH_ERRORS.get(reason) === 'insufficient_scope' ? 403 : 401;
+  return { allowed: false, status, headers, reason, message };
 }

@@ -26,6 +26,9 @@ const request = {
   action: name,
   with: z.array(z.union([personId, mapping({ user: personId, at: name })])),
   visited: z.array(mapping({ at: name, ago: duration('1ms', '365d') })),
+  earlier: z
+    .array(mapping({ role: roleName, resource: name.optional(), action: name }))
+    .describe('What the user has already done to the same object. The resource is by default the case’s.'),
 };
 const partialRequest = mapping(request).partial();
 
@@ -33,6 +36,8 @@ const DENIALS = [
   'outside_extent',
   'condition_not_met',
   'role_conflict',
+  'object_conflict',
+  'workflow_conflict',
   'role_not_assigned',
   'not_permitted',
   'unknown_user',
@@ -93,6 +98,7 @@ export function runCases(policies: Policies, { defaults, cases }: CasesDocument)
         typeof other === 'string' ? { user: other } : { user: other.user, place: other.at },
       ),
       visited: asked.visited?.map(({ at, ago }) => ({ place: at, time: time - toMilliseconds(ago) })),
+      earlier: asked.earlier?.map((act) => ({ ...act, resource: act.resource ?? need('resource') })),
     };
     let decision: Decision;
     try {

@@ -3,6 +3,7 @@ import { activate } from './activation.js';
 import { Assessment, REFUSAL_FOR } from './assessment.js';
 import { Evaluation, type Situation } from './conditions/evaluation.js';
 import type { Stop } from './conditions/trail.js';
+import { recorded, underDuties } from './duties/earlier.js';
 import type { Permission, Resources } from './resources.js';
 import { firstTurn } from './schedule/foresight.js';
 import { isAmong, templateOf } from './site/roles.js';
@@ -27,6 +28,8 @@ export interface Question {
   with?: readonly { user: string; place?: string }[];
   /** Where the user has been before. */
   visited?: readonly { place: string; time: number }[];
+  /** What the user has already done to the object of this request, and in which role. */
+  earlier?: readonly { role: string; resource: string; action: string }[];
 }
 
 export interface Decision {
@@ -60,11 +63,14 @@ export function decide({ site, resources }: Policies, question: Question): Decis
 
   const { activated, refusals } = activateInOrder(site, assigned, question.roles);
   const now = new Assessment(new Evaluation(site, { id: user, assigned, activated }, situation));
-  const { decision } = judge(now, permission);
+  const earlier = recorded({ site, resources }, question.earlier);
+  const decisionAt = (moment: Assessment) =>
+    underDuties(judge(moment, permission).decision, moment, permission, earlier);
+  const decision = decisionAt(now);
   if (!decision) return explainAbsence(site, question, refusals, permission);
   decision.validUntil = firstTurn(situation.time, (time) => {
     const then = time === situation.time ? now : new Assessment(now.evaluation.at(time));
-    const answer = then === now ? decision.allow : !!judge(then, permission).decision?.allow;
+    const answer = then === now ? decision.allow : !!decisionAt(then)?.allow;
     return {
       answer,
       restsOn: [

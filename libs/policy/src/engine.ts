@@ -12,7 +12,7 @@ export { differences } from './differences.js';
 export { duration, toMilliseconds } from './duration.js';
 export { mapping } from './fields.js';
 export { readFloorPlan, type FloorPlan } from './files/floor-plan.js';
-export { testPolicies } from './files/parse.js';
+export { lintResources, testPolicies } from './files/parse.js';
 export { decodeText } from './files/text.js';
 export { YamlFile } from './files/yaml.js';
 export { unknownReferences } from './lint/references.js';

@@ -10,6 +10,9 @@ import {
 import { z } from 'zod';
 import type { Registered } from './claims.js';
 import { partsOf } from './conditions/logic.js';
+import { checkDuties } from './duties/check.js';
+import { dutiesShape } from './duties/document.js';
+import { Duties } from './duties/duties.js';
 import { duration, toMilliseconds } from './duration.js';
 import { mapping, spelledOut } from './fields.js';
 import { refuseIfAny, validate, type Path, type Problem } from './problems.js';
@@ -55,6 +58,7 @@ export const resourcesDocument = mapping({
   timezone: z.string().optional().describe('An IANA time zone. Needed when there are schedules.'),
   schedules: z.record(name, schedule).optional(),
   resources: z.record(name, resource),
+  ...dutiesShape,
 }).meta({ title: 'Nearproof resource policy' });
 export type ResourcesDocument = z.infer<typeof resourcesDocument>;
 
@@ -64,6 +68,7 @@ export interface Permission {
   grants: readonly { role: string; proviso?: Proviso }[];
   /** The roles of all the grants. */
   roles: ReadonlySet<string>;
+  duties: Duties;
   accept: readonly ProofKind[];
   confirmWith: readonly ProofKind[];
   confirmEvery: number;
@@ -99,7 +104,9 @@ export class Resources {
           this.entries.push([{ role, when }, ['resources', id, 'allow', action, index]]);
           return { role, proviso: when && new Proviso(when, schedules) };
         });
-        actions.set(action, { ...terms, grants, roles: new Set(grants.map(({ role }) => role)) });
+        const roles = new Set(grants.map(({ role }) => role));
+        const duties = new Duties(document, { resource: id, action }, roles);
+        actions.set(action, { ...terms, grants, roles, duties });
       }
       this.#permissions.set(id, actions);
       const { maxSession, passwordEvery, ...told } = terms;
@@ -108,8 +115,9 @@ export class Resources {
         title: entry.title,
         url: entry.url,
         ...told,
-        actions: [...actions].map(([action, { grants }]) => ({
+        actions: [...actions].map(([action, { grants, duties }]) => ({
           action,
+          ...(duties.needObject && { needsObject: true }),
           roles: grants.map(({ role, proviso }) => ({ role, conditional: proviso !== undefined })),
         })),
       });
@@ -164,7 +172,11 @@ export class Resources {
 /** Checks a resource policy that is already JSON. Throws a `PolicyError` with each problem. */
 export function compileResources(document: unknown): Resources {
   const resources = new Resources(validate(resourcesDocument, document));
-  refuseIfAny([...checkTimetable(resources.document), ...unknownSchedules(resources)]);
+  refuseIfAny([
+    ...checkTimetable(resources.document),
+    ...unknownSchedules(resources),
+    ...checkDuties(resources),
+  ]);
   return resources;
 }
 

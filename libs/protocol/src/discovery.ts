@@ -46,7 +46,12 @@ export const catalogue = z.object({
       confirmEvery: z.int(),
       proofMaxAge: z.int(),
       actions: z.array(
-        z.object({ action: name, roles: z.array(z.object({ role: roleName, conditional: z.boolean() })) }),
+        z.object({
+          action: name,
+          roles: z.array(z.object({ role: roleName, conditional: z.boolean() })),
+          /** Whether a request must name its object. */
+          needsObject: z.boolean().optional(),
+        }),
       ),
     }),
   ),

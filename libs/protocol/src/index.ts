@@ -9,6 +9,7 @@ export * from './fields.js';
 export * from './http.js';
 export * from './lease.js';
 export * from './link.js';
+export * from './objects.js';
 export * from './read-ticket.js';
 export * from './reasons.js';
 export * from './tickets.js';

@@ -39,7 +39,11 @@ const done = z.object({});
 const noticeIds = z.array(z.int());
 
 export const LINK = {
-  'session.open': { request: forwarded, reply: answer.extend({ subject: z.string() }) },
+  /** `pseudonym` is only for a Resource Manager whose `subject` is stable. It is the same under either such kind. */
+  'session.open': {
+    request: forwarded,
+    reply: answer.extend({ subject: z.string(), pseudonym: z.string().optional() }),
+  },
   'session.confirm': { request: forwarded, reply: answer },
   /** For an envelope that the Resource Manager will refuse anyway: its proof still counts as presence. */
   'presence.report': { request: forwarded.omit({ session: true }), reply: done },

@@ -57,6 +57,11 @@ export const REFUSAL_REASONS = {
   outside_domain: 'That is outside this member of staff’s domain.',
   prerequisite_not_met: 'The person does not meet what the policy requires for this change.',
   self_assignment: 'Nobody assigns a role to themselves.',
+  object_required: 'This action is granted for one object at a time, and the request names none.',
+  object_conflict: 'The person has already acted on this object in a conflicting role.',
+  workflow_conflict: 'Someone else must take this step of the workflow on this object.',
+  pseudonym_required:
+    'Separation of duty needs the Resource Manager to be registered with the subject pseudonym or name.',
   right_missing: 'This member of staff lacks the right that this needs.',
   unknown_session: 'There is no such session for this phone or ticket.',
 } as const;
@@ -68,6 +73,7 @@ export const GUARD_REASONS = {
   ticket_expired: 'The ticket has expired.',
   wrong_resource: 'The ticket is for another resource.',
   wrong_action: 'The ticket is for another action.',
+  wrong_object: 'The ticket is for one object, and the request is not for that one.',
   invalid_dpop_proof: 'The DPoP proof is not valid.',
   untrusted_proxy: 'Forward auth answers only a proxy that it has been told of.',
   ambiguous_path:

@@ -2,6 +2,7 @@
 import { z } from 'zod';
 import { envelope } from './envelope.js';
 import { instant, name, sessionId } from './fields.js';
+import { objectName } from './objects.js';
 
 export const GRANT_TYPE = 'urn:nearproof:grant-type:location-proof';
 export const TICKET_TYPE = 'at+jwt';
@@ -23,7 +24,12 @@ export const RESOURCE_MANAGER_PATHS = {
 
 export const metadata = z.object({ issuer: z.url(), resource_manager_id: name });
 
-export const ticketRequest = z.object({ envelope, audience: name, scope: name });
+export const ticketRequest = z.object({
+  envelope,
+  audience: name,
+  scope: name,
+  object: objectName.optional(),
+});
 export const confirmationRequest = z.object({ envelope, session: sessionId });
 export const releaseRequest = z.object({ session: sessionId });
 
@@ -32,9 +38,17 @@ export const revocationRequest = z.object({
   token_type_hint: z.string().optional(),
 });
 
-/** Beyond RFC 7662, a resource that cannot verify signatures may pass on a request's DPoP proof, method and URL. */
+/**
+ * Beyond RFC 7662, a resource that cannot verify signatures may pass on a request's DPoP proof, method and URL.
+ * A ticket for one object is active only if `object` names it.
+ */
 export const introspectionRequest = revocationRequest
-  .extend({ dpop: z.string().optional(), htm: z.string().optional(), htu: z.string().optional() })
+  .extend({
+    dpop: z.string().optional(),
+    htm: z.string().optional(),
+    htu: z.string().optional(),
+    object: z.string().optional(),
+  })
   .refine(
     ({ dpop, htm, htu }) => new Set([dpop, htm, htu].map((field) => field === undefined)).size === 1,
     'dpop, htm and htu go together',
@@ -61,6 +75,7 @@ export const ticketClaims = z.object({
   jti: z.string(),
   sid: z.string(),
   scope: z.string(),
+  object: z.string().optional(),
   cnf: z.object({ jkt: z.string() }),
 });
 export type TicketClaims = z.infer<typeof ticketClaims>;

@@ -1,6 +1,6 @@
 // The commands that read policy files and need no server.
 import { dirname, isAbsolute, join } from 'node:path';
-import { decide, describeProblem, readFloorPlan, testPolicies } from '@nearproof/policy';
+import { decide, describeProblem, lintResources, readFloorPlan, testPolicies } from '@nearproof/policy';
 import { NearproofError } from '@nearproof/protocol';
 import { count, table, type Output } from '../output.js';
 import { loadBoth, loadPolicies, readPlanFiles, readSource } from '../policy-files.js';
@@ -17,6 +17,7 @@ export interface DecideOptions {
   action: string;
   with?: string[];
   visited?: string[];
+  earlier?: string[];
 }
 
 export function runDecide(output: Output, options: DecideOptions): void {
@@ -30,6 +31,11 @@ export function runDecide(output: Output, options: DecideOptions): void {
     const [at = '', when = ''] = text.split('=');
     return { place: at, time: toInstant(when, `The time in --visited ${at}=TIME`) };
   });
+  const earlier = options.earlier?.map((text) => {
+    const [, role, where = resource, what] = /^([^=]+)=(?:([^/]+)\/)?([^/]+)$/.exec(text) ?? [];
+    if (role && what) return { role, resource: where, action: what };
+    throw new NearproofError('invalid_request', '--earlier takes ROLE=ACTION or ROLE=RESOURCE/ACTION.');
+  });
   const decision = decide(loadBoth(options), {
     user,
     roles,
@@ -39,6 +45,7 @@ export function runDecide(output: Output, options: DecideOptions): void {
     action,
     with: company,
     visited,
+    earlier,
   });
   const { allow, reason, path = [], failed = '' } = decision;
   const validUntil = decision.validUntil === null ? null : new Date(decision.validUntil).toISOString();
@@ -77,7 +84,12 @@ export function runTests(
 }
 
 export function runCheck(output: Output, files: { site?: string; resources?: string }): void {
-  const warnings = loadPolicies(files).warnings.map(describeProblem);
+  const { site, resources, warnings: ofSite } = loadPolicies(files);
+  const ofBoth =
+    site && resources && files.resources
+      ? lintResources(readSource(files.resources), { site, resources })
+      : [];
+  const warnings = [...ofSite, ...ofBoth].map(describeProblem);
   output.result({ valid: true, warnings }, [
     ...warnings.map((warning) => `Warning: ${warning}`),
     `Valid, with ${count(warnings.length, 'warning')}.`,

@@ -35,6 +35,10 @@ export function addPolicyCommands(program: Command, output: Output): void {
     .requiredOption('--action <name>', 'the action on it')
     .option('--with <user...>', 'who else is here, or USER=PLACE for elsewhere (default: nobody)')
     .option('--visited <visit...>', 'where they have been, as PLACE=TIME (default: nowhere)')
+    .option(
+      '--earlier <act...>',
+      'what they have done to the same object, as ROLE=ACTION or ROLE=RESOURCE/ACTION',
+    )
     .action(async (options: DecideOptions) => (await import('./offline.js')).runDecide(output, options));
 
   const policy = program.command('policy').description('check, test, review and apply policies');

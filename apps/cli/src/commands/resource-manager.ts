@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import type { Output } from '../output.js';
 import { Collection } from './admin.js';
+import { addObjectCommands } from './objects.js';
 
 export function addResourceManagerCommands(program: Command, output: Output): void {
   const sessions = new Collection(
@@ -20,6 +21,8 @@ export function addResourceManagerCommands(program: Command, output: Output): vo
   sessions.add('settle', 'wait until every revocation so far is in force at every guard', async (api) => {
     return [await api.send('POST', '/settle'), 'Every guard is up to date.'];
   });
+
+  addObjectCommands(program, output);
 
   const guards = new Collection(
     program,

@@ -12,6 +12,7 @@ const FLAGS: Record<string, string> = {
   role: 'the role, such as nurse@ward-3',
   resource: 'the resource',
   action: 'the action on it',
+  object: 'the one object to act on, such as a prescription’s number',
   password: 'the password to type, if it has been reset; it is remembered once it works',
   url: 'a server of your own on this machine, in place of the sample resource',
   to: 'the receiver',

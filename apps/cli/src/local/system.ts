@@ -11,6 +11,7 @@ import { DataDirectory } from './data-directory.js';
 import { choosePorts, freePort, type Ports } from './ports.js';
 import { provisionDatabase } from './postgres/databases.js';
 import { startProcess } from './processes.js';
+import { registrationFor } from './registration.js';
 import { LOCAL_RESOURCE_MANAGER, runningFile, type Endpoint } from './running.js';
 
 /** The settings of ours that pass through to the services. No service sees another's secrets. */
@@ -200,7 +201,9 @@ export class LocalSystem {
     );
     const before = listed.find(({ id }) => id === LOCAL_RESOURCE_MANAGER);
     if (!resources && before?.url === url) return;
-    const terms = resources?.registration ?? { roles: before?.roles, conditions: before?.conditions };
+    const terms = resources
+      ? await registrationFor(resources, roles)
+      : { roles: before?.roles, conditions: before?.conditions };
     await roles.send('PUT', route('resource-managers', LOCAL_RESOURCE_MANAGER), { ...terms, url });
   }
 

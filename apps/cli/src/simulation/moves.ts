@@ -1,4 +1,4 @@
-import { name, password, personId, roleName, type Delegation } from '@nearproof/protocol';
+import { name, objectName, password, personId, roleName, type Delegation } from '@nearproof/protocol';
 import { z } from 'zod';
 
 const mode = z.enum(['grant', 'transfer']).optional();
@@ -12,6 +12,7 @@ export const MOVES = {
     role: roleName,
     resource: name,
     action: name,
+    object: objectName.optional(),
     password: password.optional(),
     wait: z.string().optional(),
   }),
@@ -21,6 +22,7 @@ export const MOVES = {
     user: personId,
     resource: name,
     action: name,
+    object: objectName.optional(),
     url: z
       .url({
         protocol: /^https?$/,

@@ -72,9 +72,9 @@ export class Simulation {
   }
 
   /** Sends the person's last ticket for the resource, or no ticket if they never had one. */
-  async fetch({ user, resource, action, url: own }: Move<'use'>, query = ''): Promise<Response> {
+  async fetch({ user, resource, action, object, url: own }: Move<'use'>, query = ''): Promise<Response> {
     const person = await this.#person(user);
-    const url = own ?? this.resourceUrl + route(resource, action) + query;
+    const url = own ?? this.resourceUrl + route(resource, action, ...(object ? [object] : [])) + query;
     const last = person.ticketFor(resource);
     return last ? person.phone.fetch(last, url, { redirect: 'manual' }) : fetch(url, { redirect: 'manual' });
   }

@@ -29,7 +29,7 @@ export async function walk(person: SimulatedPerson, issuer: string, tap: Tap): P
 
   for (const choice of choicesFrom(survey, await phone.catalogue(issuer))) {
     const { resource, action, role } = choice;
-    if (settled.has(resource) || choice.refusal === 'outside_extent') continue;
+    if (settled.has(resource) || choice.needsObject || choice.refusal === 'outside_extent') continue;
     try {
       if (choice.refusal) throw new Refusal(choice.refusal);
       if (choice.displaces.length > 0 || (await isRival(role))) throw new Refusal('role_conflict');

@@ -46,7 +46,11 @@ export const TOPICS: { id: string; name: string; types: AuditType[] }[] = [
       'device_clock_ahead',
     ],
   },
-  { id: 'policy', name: 'Policy and retention', types: ['policy_applied', 'audit_pruned'] },
+  {
+    id: 'policy',
+    name: 'Policy and retention',
+    types: ['policy_applied', 'audit_pruned', 'acts_pruned', 'object_forgotten'],
+  },
   {
     id: 'services',
     name: 'Services and keys',

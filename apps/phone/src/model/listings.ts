@@ -5,7 +5,7 @@ import type { State, Target } from './view.js';
 export type Listing = Catalogue['resources'][number];
 type Known = Pick<State, 'survey' | 'catalogues'>;
 
-/** The actions on one resource that one role allows, which are opened together. */
+/** The actions on one resource that one role allows, which are opened together. One that needs an object stands alone. */
 export type Offer = Omit<Choice, 'action'> & { actions: string[] };
 
 const LONGEST_WARNING_MS = 5 * 60_000;
@@ -19,11 +19,15 @@ export const listingOf = ({ catalogues }: Known, { issuer, resource }: Target): 
 export const titleOf = (known: Known, target: Target): string =>
   listingOf(known, target)?.title ?? target.resource;
 
+export const needsObject = (known: Known, wish: Target & { actions?: string[] }): boolean =>
+  listingOf(known, wish)?.actions.some((one) => one.needsObject && wish.actions?.includes(one.action)) ??
+  false;
+
 export function offersOf({ survey, catalogues }: Known, isWanted: (choice: Choice) => boolean): Offer[] {
   const offers = new Map<string, Offer>();
   const choices = survey ? catalogues.flatMap((catalogue) => choicesFrom(survey, catalogue)) : [];
   for (const { action, ...choice } of choices.filter(isWanted)) {
-    const key = `${keyOf(choice)} ${choice.role} ${choice.refusal ?? ''}`;
+    const key = `${keyOf(choice)} ${choice.role} ${choice.refusal ?? ''} ${choice.needsObject ? action : ''}`;
     offers.set(key, { ...choice, actions: [...(offers.get(key)?.actions ?? []), action] });
   }
   return [...offers.values()];

@@ -4,7 +4,8 @@ import { codeOf, wordsFor } from './words.js';
 export type Target = Pick<Session, 'issuer' | 'resource'>;
 
 /** What the person is trying to do, which takes both a password and a fresh tap. */
-export type Wish = ({ to: 'open'; actions?: string[]; address?: string } & Target) | { to: 'confirm' };
+export type Wish =
+  ({ to: 'open'; actions?: string[]; object?: string; address?: string } & Target) | { to: 'confirm' };
 
 /** To add a screen, add it here and in `screens/screens.tsx`. */
 export type Screen =

@@ -110,7 +110,10 @@ export class Wishes {
       view.state,
       (choice) => isFor(wish)(choice) && wish.actions?.includes(choice.action) !== false,
     );
-    const offer = offers.find(({ refusal }) => !refusal) ?? offers[0];
+    // An act on an object is remembered, so it is never opened unless the person chose it.
+    const chosen = offers.filter(({ needsObject }) => !needsObject || wish.object !== undefined);
+    const offer = chosen.find(({ refusal }) => !refusal) ?? chosen[0];
+    if (!offer && offers.length > 0) throw new Refusal('object_required');
     if (!offer) throw new Refusal(listingOf(view.state, wish) ? 'not_permitted' : 'unavailable');
     if (offer.refusal) return offer.refusal;
 
@@ -119,7 +122,7 @@ export class Wishes {
     const refusals: Refusal[] = [];
     for (const action of offer.actions) {
       try {
-        await phone.request({ ...offer, action, password, tap });
+        await phone.request({ ...offer, action, object: wish.object, password, tap });
       } catch (error) {
         // Each action may have a condition of its own.
         if (codeOf(error) !== 'condition_not_met') throw error;

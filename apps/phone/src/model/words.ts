@@ -37,6 +37,13 @@ const SENTENCES = new Map(
     outside_extent: 'It cannot be used from here.',
     condition_not_met: 'A rule is not met now, such as your working hours or who must be with you.',
     not_permitted: 'None of your roles allows it.',
+    object_required:
+      'It opens for one item at a time. Go back, and choose from the list what you want to do.',
+    object_conflict: 'You have already worked on that item in another role, so someone else must do this.',
+    workflow_conflict:
+      'You have already done your share of the steps for that item, so someone else must do this one.',
+    pseudonym_required: `The service that grants it is not set up for its own rules. ${ASK}`,
+    wrong_object: 'What you have open is for another item, or the application cannot tell items apart.',
     role_full: 'Too many people are using that role now.',
     unavailable: 'Nearproof cannot be reached. Check your connection.',
     feed_unavailable: 'The application cannot check access at the moment. Try again soon.',

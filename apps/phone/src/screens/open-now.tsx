@@ -24,9 +24,14 @@ export function OpenNow() {
 function Pass({ session }: { session: Session }) {
   const [app, state] = useApp();
   const now = useNow();
-  const { issuer, resource, deadline } = session;
+  const { issuer, resource, object, deadline } = session;
   const [listing, title] = [listingOf(state, session), titleOf(state, session)];
-  const actions = app.phone.sessions.filter(isFor(session)).map(({ action }) => action);
+  const open = app.phone.sessions.filter(isFor(session));
+  const allowed = open.map((one) => (one.object === undefined ? one.action : `${one.action} ${one.object}`));
+  const actions =
+    object === undefined
+      ? open.filter((one) => one.object === undefined).map(({ action }) => action)
+      : [session.action];
   // A kind of proof that opens it but cannot extend it, as a tag by default, can only open it afresh.
   const mayNeedRenewing = listing?.accept.some((kind) => !listing.confirmWith.includes(kind));
   const left = Math.max(0, deadline - now);
@@ -35,7 +40,7 @@ function Pass({ session }: { session: Session }) {
       <div className="line">
         <div className="grow">
           <h3>{title}</h3>
-          <p className="quiet small">You may {listOf(actions)}</p>
+          <p className="quiet small">You may {listOf(allowed)}</p>
         </div>
         <p role="timer" className="timer">
           <strong>{timeLeft(left)}</strong> left
@@ -49,7 +54,9 @@ function Pass({ session }: { session: Session }) {
           </Button>
         )}
         {mayNeedRenewing && (
-          <Button onClick={() => app.wishes.begin({ to: 'open', issuer, resource, actions })}>Renew</Button>
+          <Button onClick={() => app.wishes.begin({ to: 'open', issuer, resource, actions, object })}>
+            Renew
+          </Button>
         )}
         <Button onClick={() => app.release(session)}>Close</Button>
       </div>

@@ -1,5 +1,6 @@
+import { objectName } from '@nearproof/protocol';
 import { useCallback, useState } from 'react';
-import { listingOf, titleOf } from '../model/listings.js';
+import { listingOf, needsObject, titleOf } from '../model/listings.js';
 import type { Wish } from '../model/view.js';
 import { listOf } from '../model/words.js';
 import { useApp } from '../parts/context.js';
@@ -8,10 +9,21 @@ import { Page } from '../parts/page.js';
 import { Viewfinder } from '../parts/viewfinder.js';
 import { Ways } from '../parts/ways.js';
 
+const OBJECT_RULE =
+  'An item’s number has only letters, digits, “.”, “_” and “-”, and starts with a letter or digit.';
+
 export function AskPassword({ wish }: { wish: Wish }) {
   const [app, state] = useApp();
   const { person = '' } = app.phone;
   const actions = wish.to === 'open' && wish.actions ? `, to ${listOf(wish.actions)}` : '';
+  const asksObject = wish.to === 'open' && needsObject(state, wish);
+  const submit = (valueOf: (name: string) => string) => {
+    const password = valueOf('password');
+    const object = asksObject ? valueOf('object').trim() : undefined;
+    if (object === undefined || wish.to !== 'open') app.submit({ wish, password });
+    else if (objectName.safeParse(object).success) app.submit({ wish: { ...wish, object }, password });
+    else app.view.update({ notice: { tone: 'bad', text: OBJECT_RULE } });
+  };
   return (
     <Page
       title={wish.to === 'open' ? titleOf(state, wish) : 'Is it still you?'}
@@ -19,12 +31,26 @@ export function AskPassword({ wish }: { wish: Wish }) {
       lead={`Enter the password for ${person}${actions}.`}
       onBack={() => app.goHome()}
     >
-      <Form
-        submit={wish.to === 'open' ? 'Open' : 'Keep open'}
-        onSubmit={(valueOf) => app.submit({ wish, password: valueOf('password') })}
-      >
+      <Form submit={wish.to === 'open' ? 'Open' : 'Keep open'} onSubmit={submit}>
+        {asksObject && (
+          <Field
+            label="Item"
+            name="object"
+            hint="Its number, as the application shows it. Opening it counts as working on it."
+            defaultValue={wish.object}
+            maxLength={128}
+            autoComplete="off"
+            autoFocus={wish.object === undefined}
+          />
+        )}
         <Username person={person} />
-        <Field label="Password" name="password" type="password" autoComplete="current-password" autoFocus />
+        <Field
+          label="Password"
+          name="password"
+          type="password"
+          autoComplete="current-password"
+          autoFocus={!asksObject || wish.object !== undefined}
+        />
       </Form>
     </Page>
   );

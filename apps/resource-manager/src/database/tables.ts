@@ -5,6 +5,7 @@ import { boolean, customType, index, jsonb, pgTable, primaryKey, text, uuid } fr
 import type { JWK } from 'jose';
 
 export { auditChain, auditEvents, policies, secrets, staff } from '@nearproof/platform';
+export { acts } from '../history/tables.js';
 export { receivers, signals } from '../signals/tables.js';
 
 const transactionId = customType<{ data: string }>({ dataType: () => 'xid8' });
@@ -31,6 +32,10 @@ export const sessions = pgTable(
     resource: text().notNull(),
     action: text().notNull(),
     subject: text().notNull().default(''),
+    /** The one object that its tickets are good for, if the request named one. */
+    object: text(),
+    /** Whose act it is. Kept only with an object. */
+    pseudonym: text(),
     grounds: jsonb().$type<Ground[]>().notNull().default([]),
     /** Each role that the Role Manager took away, with the reason, in order. */
     losses: jsonb().$type<{ roles: string[]; reason: string }[]>().notNull().default([]),

@@ -15,6 +15,7 @@ import { Controller, Get, HttpCode, Post, Put } from '@nestjs/common';
 import { and, eq, gt } from 'drizzle-orm';
 import { z } from 'zod';
 import { sessions } from '../database/tables.js';
+import { History } from '../history/history.js';
 import { Endings } from '../sessions/endings.js';
 import { standsUnder } from '../sessions/terms.js';
 import { endingUnder } from './forecast.js';
@@ -33,6 +34,7 @@ export class PolicyController {
     private readonly database: Database,
     private readonly resources: ResourceStore,
     private readonly endings: Endings,
+    private readonly history: History,
     private readonly audit: Audit,
     private readonly clock: Clock,
   ) {}
@@ -62,7 +64,10 @@ export class PolicyController {
         .where(eq(sessions.status, 'live'))
         .orderBy(sessions.id)
         .for('update');
-      const fallen = live.filter((session) => !standsUnder(policy, session, this.clock.now()));
+      const barred = await this.history.barredBy(tx, policy, live);
+      const fallen = live.filter(
+        (session) => barred.has(session.id) || !standsUnder(policy, session, this.clock.now()),
+      );
       await this.endings.end(
         tx,
         fallen.map((session) => ({ session, reason: 'policy_changed' })),
@@ -88,8 +93,10 @@ export class PolicyController {
       };
       const isLive = and(eq(sessions.status, 'live'), gt(sessions.deadline, this.clock.now()));
       const live = await tx.select().from(sessions).where(isLive).orderBy(sessions.id);
+      const barred = await this.history.barredBy(tx, change.after, live);
       const ending = live.flatMap((session) => {
-        const reason = endingUnder(change, session, this.clock.now());
+        const reason =
+          endingUnder(change, session, this.clock.now()) ?? (barred.has(session.id) && 'policy_changed');
         return reason
           ? { session: session.id, resource: session.resource, action: session.action, reason }
           : [];

@@ -4,6 +4,7 @@ import { Inject, Injectable, type OnModuleInit } from '@nestjs/common';
 import { and, eq, inArray, lte, not } from 'drizzle-orm';
 import { followers, sessions, type Session } from '../database/tables.js';
 import { SETTINGS, type Settings } from '../settings.js';
+import { History } from '../history/history.js';
 import { Endings, phoneTopic } from './endings.js';
 import type { Term } from './terms.js';
 
@@ -26,6 +27,7 @@ export class Deadlines implements OnModuleInit {
     private readonly database: Database,
     private readonly jobs: Jobs,
     private readonly endings: Endings,
+    private readonly history: History,
     private readonly wakeups: Wakeups,
     private readonly clock: Clock,
     @Inject(SETTINGS) private readonly settings: Settings,
@@ -91,5 +93,6 @@ export class Deadlines implements OnModuleInit {
     const isOver = and(inArray(sessions.status, ['ended', 'abandoned']), not(sessions.unreported));
     await orm.delete(sessions).where(and(isOver, lte(sessions.deadline, now - KEEP_ENDED_MS)));
     await orm.delete(followers).where(lte(followers.vouchedUntil, sharedNow(-KEEP_ENDED_MS)));
+    await this.history.prune();
   }
 }

@@ -6,6 +6,7 @@ import { Refusal, type LinkReply } from '@nearproof/protocol';
 import { Injectable } from '@nestjs/common';
 import { eq } from 'drizzle-orm';
 import { sessions, thisTransaction, type Session } from '../database/tables.js';
+import { History } from '../history/history.js';
 import { Link } from '../link/link.js';
 import { Notices } from '../link/notices.js';
 import { ResourceStore } from '../policy/resource-store.js';
@@ -22,6 +23,7 @@ export interface Request {
   jkt: string;
   resource: string;
   action: string;
+  object?: string;
 }
 
 /** Opens sessions. */
@@ -35,26 +37,29 @@ export class Requests {
     private readonly refusals: Refusals,
     private readonly endings: Endings,
     private readonly deadlines: Deadlines,
+    private readonly history: History,
     private readonly audit: Audit,
     private readonly clock: Clock,
   ) {}
 
-  open({ envelope, jkt, resource, action }: Request): Promise<Session> {
+  open({ envelope, jkt, resource, action, object }: Request): Promise<Session> {
     const { orm } = this.database;
     const id = randomUUID();
     const arrived = this.clock.now();
-    const about: About = { session: id, resource, action };
+    const about: About = { session: id, resource, action, object };
     return this.refusals.audited(about, async () => {
       const permission = (await this.resources.current(orm)).policy.permission(resource, action);
       // A bad envelope is refused first, so that a stranger cannot find out which resources exist.
       if (typeof permission === 'string')
         throw (await this.refusals.passOn({ envelope, jkt })) ?? new Refusal(permission);
+      if (permission.duties.needObject && object === undefined)
+        throw (await this.refusals.passOn({ envelope, jkt })) ?? new Refusal('object_required');
       if (this.notices.lease.remainingMs === 0)
         throw (await this.refusals.passOn({ envelope, jkt })) ?? unreachable();
 
       // The row comes first: a notice may overtake the answer, and a crash must not leave a session unreported.
       const times = { startedAt: arrived, passwordAt: arrived, deadline: arrived + PENDING_MS };
-      await orm.insert(sessions).values({ id, status: 'pending', jkt, resource, action, ...times });
+      await orm.insert(sessions).values({ id, status: 'pending', jkt, resource, action, object, ...times });
       const answer = await this.link
         .call('session.open', { envelope, jkt, session: id })
         .catch(async (error: unknown) => {
@@ -105,11 +110,13 @@ export class Requests {
     const granted = {
       status: 'live',
       subject: answer.subject,
+      pseudonym: pending.object === null ? null : (answer.pseudonym ?? null),
       grounds,
       startedAt,
       ...term,
       promptAt: promptTime(permission, term),
     } as const;
+    await this.history.admit(tx, permission, { ...pending, ...granted }, about);
     await tx
       .update(sessions)
       .set({ ...granted, changed: thisTransaction })
@@ -117,6 +124,7 @@ export class Requests {
     const detail = {
       resource,
       action,
+      object: about.object,
       roles,
       kind: answer.proof.kind,
       subject: answer.subject,

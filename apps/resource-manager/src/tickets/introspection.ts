@@ -1,6 +1,7 @@
 import { Audit, Clock, Database } from '@nearproof/platform';
 import { unreachable } from '@nearproof/platform/link';
 import {
+  coversObject,
   DpopVerifier,
   Refusal,
   sessionId,
@@ -53,10 +54,11 @@ export class Introspection {
 
   async #check(
     guard: Guard,
-    { token, dpop, htm = '', htu = '' }: IntrospectionRequest,
+    { token, dpop, htm = '', htu = '', object }: IntrospectionRequest,
     claims: TicketClaims,
   ) {
     if (!covers(guard, claims.aud)) throw new Refusal('wrong_resource');
+    if (!coversObject(claims, object)) throw new Refusal('wrong_object');
     if (dpop !== undefined)
       await this.#proofs.verify(dpop, {
         method: htm,

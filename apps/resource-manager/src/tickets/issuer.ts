@@ -36,7 +36,7 @@ export class Issuer {
   }
 
   /** The expiry is rounded down, so that a ticket never outlives its session's deadline. */
-  async issue({ id, subject, resource, action, jkt, deadline }: Session): Promise<TicketResponse> {
+  async issue({ id, subject, resource, action, object, jkt, deadline }: Session): Promise<TicketResponse> {
     const { key, ...header } = await this.keys.signer();
     const [iat, exp] = [Math.floor(this.clock.now() / 1000), Math.floor(deadline / 1000)];
     const claims = {
@@ -47,6 +47,7 @@ export class Issuer {
       iat,
       exp,
       jti: randomUUID(),
+      ...(object !== null && { object }),
     };
     const ticket = await new SignJWT({ ...claims, sid: id, scope: action, cnf: { jkt } })
       .setProtectedHeader({ typ: TICKET_TYPE, ...header })

@@ -50,8 +50,8 @@ export class TokenController {
         await this.confirmations.confirm({ ...parse(confirmationRequest, body), jkt }),
       );
     }
-    const { envelope, audience: resource, scope: action } = parse(ticketRequest, body);
-    return this.issuer.issue(await this.requests.open({ envelope, jkt, resource, action }));
+    const { envelope, audience: resource, scope: action, object } = parse(ticketRequest, body);
+    return this.issuer.issue(await this.requests.open({ envelope, jkt, resource, action, object }));
   }
 
   @Summary('Describe this authorization server (RFC 8414)')

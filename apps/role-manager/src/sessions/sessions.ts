@@ -136,7 +136,9 @@ export class Sessions {
     const session = holder.open({ resourceManager: caller, id, phone, requestedRole: role }, activation);
     holder.refresh(session, held, whereabouts);
     const subject = this.#subjectFor(registration, holder.id);
-    return { holder, answer: { ...answerFor(session, held, whereabouts, true), subject } };
+    const pseudonym =
+      registration.subject === 'session' ? undefined : this.keyring.pseudonym(caller, holder.id);
+    return { holder, answer: { ...answerFor(session, held, whereabouts, true), subject, pseudonym } };
   }
 
   #subjectFor({ id, subject }: Registration, person: string): string {

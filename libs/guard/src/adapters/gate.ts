@@ -1,4 +1,4 @@
-import { NearproofError, Refusal, serviceUrl } from '@nearproof/protocol';
+import { coversObject, NearproofError, Refusal, serviceUrl } from '@nearproof/protocol';
 import type { Guard, GuardedRequest } from '../guard.js';
 import { deny, type Access, type Denial } from '../verdict.js';
 import { pathOf } from './target.js';
@@ -13,6 +13,8 @@ export interface AdapterOptions<Request> {
   publicUrl: string;
   resource: FromRequest<Request>;
   action: FromRequest<Request>;
+  /** The object that the request acts on. Without it, every ticket that names an object is refused. */
+  object?: (request: Request) => string | undefined | Promise<string | undefined>;
 }
 
 export interface LiveAccess extends Access {
@@ -32,6 +34,8 @@ export function gate<Request>(guard: Checker, options: AdapterOptions<Request>) 
   for (const name of ['resource', 'action'] as const) {
     if (!options[name]) throw new NearproofError('invalid_setting', `${name} must be a name or a function.`);
   }
+  if (options.object !== undefined && typeof options.object !== 'function')
+    throw new NearproofError('invalid_setting', 'object must be a function.');
   const passed = checked.get(guard) ?? new WeakMap<object, Access>();
   checked.set(guard, passed);
   return async (request: Request, { method, url, headers }: GuardedRequest): Promise<Access | Denial> => {
@@ -40,11 +44,16 @@ export function gate<Request>(guard: Checker, options: AdapterOptions<Request>) 
       return deny('invalid_dpop_proof', 'The DPoP proof cannot be for this target, which is no plain path.');
     }
     const read = async (value: FromRequest<Request>) => (typeof value === 'string' ? value : value(request));
-    const wanted = { resource: await read(options.resource), action: await read(options.action) };
+    const wanted = {
+      resource: await read(options.resource),
+      action: await read(options.action),
+      object: await options.object?.(request),
+    };
     const earlier = passed.get(headers);
     if (earlier) {
       if (earlier.resource !== wanted.resource) return deny('wrong_resource');
-      return earlier.action === wanted.action ? guard.recheck(earlier) : deny('wrong_action');
+      if (earlier.action !== wanted.action) return deny('wrong_action');
+      return coversObject(earlier, wanted.object) ? guard.recheck(earlier) : deny('wrong_object');
     }
     const verdict = await guard.check({ method, url: base + path, headers }, wanted);
     if (verdict.allowed) passed.set(headers, verdict);

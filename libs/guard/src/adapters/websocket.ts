@@ -32,7 +32,7 @@ export interface WebSocketServerLike {
 }
 
 export interface WebSocketOptions<Request> extends AdapterOptions<Request> {
-  /** Told when `resource` or `action` throws. The client gets a 500. */
+  /** Told when `resource`, `action` or `object` throws. The client gets a 500. */
   onError?: (error: unknown) => void;
 }
 

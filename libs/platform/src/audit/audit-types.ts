@@ -5,6 +5,8 @@ const OF_A_RESOURCE_MANAGER = [
   'guard_added',
   'guard_removed',
   'found_inactive',
+  'object_forgotten',
+  'acts_pruned',
   'signing_key_added',
   'signing_key_withdrawn',
 ] as const;

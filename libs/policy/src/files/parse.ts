@@ -1,5 +1,6 @@
 import { casesDocument, runCases, type CaseResult } from '../cases.js';
 import type { Policies } from '../decide.js';
+import { lintDuties } from '../duties/lint.js';
 import { unknownReferences } from '../lint/references.js';
 import { lintSite } from '../lint/site.js';
 import { PolicyError, refuseIfAny, validate, type Problem } from '../problems.js';
@@ -40,6 +41,12 @@ export function parseResources(source: SourceFile, { site }: { site?: Site } = {
     if (site) refuseIfAny([...unknownReferences(resources, site)]);
     return resources;
   });
+}
+
+/** The warnings that take both policies, each at its line of `source`, the resource policy. */
+export function lintResources(source: SourceFile, policies: Policies): Problem[] {
+  const file = new YamlFile(source);
+  return file.read(() => lintDuties(policies).map((warning) => file.locate(warning)));
 }
 
 /** Runs a file of policy tests. `load` reads the two policy files that it names. */

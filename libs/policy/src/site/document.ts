@@ -62,7 +62,7 @@ const role = mapping({
 }).refine((entry) => (entry.per === undefined) !== (entry.in === undefined), 'needs either "per" or "in"');
 export type RoleEntry = z.infer<typeof role>;
 
-const separation = mapping({
+export const separation = mapping({
   roles: z.array(roleName).min(1),
   limit: z.int().min(2).default(2).describe('Having this many of the roles is forbidden.'),
   phase: z.enum(['assignment', 'activation', 'enabling']).default('activation'),

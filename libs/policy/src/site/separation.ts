@@ -67,7 +67,7 @@ export class Separation {
 }
 
 /** A list of several counts its entries. A list of one template counts that template's instances. */
-function isBroken(rule: SeparationRule, roles: readonly string[]): boolean {
+export function isBroken(rule: Pick<SeparationRule, 'roles' | 'limit'>, roles: readonly string[]): boolean {
   if (rule.roles.length === 1) return roles.length >= rule.limit;
   const held = new Set(roles.flatMap((role) => [role, templateOf(role)]));
   return rule.roles.filter((entry) => held.has(entry)).length >= rule.limit;

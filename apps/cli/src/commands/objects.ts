@@ -1,0 +1,28 @@
+import type { Command } from 'commander';
+import { count, table, type Output } from '../output.js';
+import { affected, Collection } from './admin.js';
+
+export function addObjectCommands(program: Command, output: Output): void {
+  const objects = new Collection(
+    program,
+    output,
+    'resourceManager',
+    'objects',
+    'what separation of duty remembers of each object',
+  );
+  objects.add('acts <object>', 'list the acts on an object', async (api, [object]) => {
+    const rows = await api.send<object[]>('GET', objects.path(object, 'acts'));
+    return [rows, table(rows)];
+  });
+  objects
+    .add<{ note: string; resource?: string }>(
+      'forget <object>',
+      'forget who has acted on an object, and end its sessions',
+      async (api, [object], { note, resource }) => {
+        const reply = await api.send('POST', objects.path(object, 'forget'), { note, resource });
+        return [reply, `Forgot ${count(Number(reply.acts), 'act')}. ${affected(reply)}`];
+      },
+    )
+    .requiredOption('--note <text>', 'why, for the audit trail')
+    .option('--resource <name>', 'only the acts through this resource');
+}

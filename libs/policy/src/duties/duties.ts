@@ -1,0 +1,88 @@
+import type { Resources } from '../resources.js';
+import { isAmong, templateOf } from '../site/roles.js';
+import { isBroken } from '../site/separation.js';
+import type { ObjectRule, Step, Workflow } from './document.js';
+
+/** Something that a person was allowed to do to an object, and a role that allowed it. */
+export interface Act extends Step {
+  role: string;
+}
+
+export interface Breach {
+  reason: 'role_conflict' | 'object_conflict' | 'workflow_conflict';
+  /** In words for the author of the policy. It names neither the person nor the object. */
+  failed: string;
+}
+
+export const isStep = (one: Step) => (other: Step) =>
+  one.resource === other.resource && one.action === other.action;
+
+/** Whether some role answers to both names, each of which is an instance or a template. */
+export const overlap = (one: string, other: string): boolean =>
+  one === other || templateOf(one) === other || one === templateOf(other);
+
+export const limitOf = ({ steps, limit }: Workflow): number => limit ?? steps.length;
+
+/** The rules over history that bear on one action. */
+export class Duties {
+  readonly #separation: ObjectRule[];
+  readonly #workflows: [string, Workflow][];
+
+  constructor(
+    { separation = [], workflows = {} }: Resources['document'],
+    private readonly step: Step,
+    private readonly allowed: ReadonlySet<string>,
+  ) {
+    this.#separation = separation.filter(
+      ({ roles, resources }) =>
+        resources.includes(step.resource) &&
+        roles.some((role) => [...allowed].some((granted) => overlap(role, granted))),
+    );
+    this.#workflows = Object.entries(workflows).filter(([, { steps }]) => steps.some(isStep(step)));
+  }
+
+  get needObject(): boolean {
+    return this.#separation.length + this.#workflows.length > 0;
+  }
+
+  /**
+   * The action counts in every held role that allows it, because a session may come to rest on any of them. Choosing one
+   * would let a senior that the action also names stand in for a junior that is barred.
+   */
+  actsOf(held: Iterable<string>): Act[] {
+    return [...held].filter((role) => isAmong(role, this.allowed)).map((role) => ({ ...this.step, role }));
+  }
+
+  /** What taking the action would break, given the same person's `earlier` acts on the same object. */
+  breach(held: Iterable<string>, earlier: readonly Act[]): Breach | undefined {
+    const acts = this.actsOf(held);
+    for (const rule of this.#separation) {
+      const [now, ever] = [rolesUnder(rule, acts), rolesUnder(rule, [...earlier, ...acts])];
+      if (now.length === 0 || !isBroken(rule, ever)) continue;
+      return isBroken(rule, now)
+        ? {
+            reason: 'role_conflict',
+            failed: `${now.join(' and ')} are active together and each allows this, but one person may not act on an object in them all`,
+          }
+        : {
+            reason: 'object_conflict',
+            failed: `one person may not act on an object as ${ever.join(' and as ')}`,
+          };
+    }
+    for (const [id, workflow] of this.#workflows) {
+      const taken = workflow.steps.filter((step) => [this.step, ...earlier].some(isStep(step)));
+      if (taken.length >= limitOf(workflow))
+        return {
+          reason: 'workflow_conflict',
+          failed: `one person may not take ${taken.length} steps of the workflow ${id} on an object`,
+        };
+    }
+    return undefined;
+  }
+}
+
+function rolesUnder({ roles, resources }: ObjectRule, acts: readonly Act[]): string[] {
+  const named = new Set(roles);
+  const counted = acts.filter(({ role, resource }) => resources.includes(resource) && isAmong(role, named));
+  return [...new Set(counted.map(({ role }) => role))];
+}
