@@ -36,6 +36,14 @@ roles:
 separation:
   - { roles: [tutor, student], phase: enabling, at: room-101 }
 
+administration:
+  - { assign: student, unassign: student }
+  # The lab picks its own users, but only from among the building's members.
+  - { assign: laser-user, requires: { role: member } }
+  - { unassign: laser-user }
+  - { unassign: tutor }
+  - { assign: tutor, requires: { all: [{ role: student }, { attribute: { name: year, atLeast: 3 } }] } }
+
 users:
   student-1: { roles: [student@science, laser-user], attributes: { year: 1, trained: true } }
   student-2: { roles: [student@science, laser-user], attributes: { year: 4, trained: true } }

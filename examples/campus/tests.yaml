@@ -48,3 +48,18 @@ cases:
     name: but not one that they marked
     earlier: [{ role: marker, action: mark }]
     expect: object_conflict
+
+analysis:
+  - { name: a senior student can be made a tutor, user: student-2, reachable: tutor@science, within: 1 }
+  - { name: a first-year never can, user: student-1, unreachable: tutor }
+  - name: the lab alone cannot let a visitor use the laser
+    given: { visitor-1: [] }
+    user: visitor-1
+    unreachable: laser-user
+    by: [laser-lab]
+  - name: nor turn a student out of the building
+    given: { student-3: [student@science] }
+    user: student-3
+    keeps: member
+    by: [laser-lab]
+  - { name: so its users stay members, membersOf: laser-user, alsoHold: member, by: [laser-lab] }

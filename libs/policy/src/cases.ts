@@ -1,9 +1,10 @@
 // Policy tests: requests, each with the decision that its author expects.
 import { name, NearproofError, personId, roleName } from '@nearproof/protocol';
 import { z } from 'zod';
+import { assertion, refute } from './analysis/assertions.js';
 import { decide, type Decision, type Policies } from './decide.js';
 import { duration, toMilliseconds } from './duration.js';
-import { mapping } from './fields.js';
+import { ifWellFormed, mapping } from './fields.js';
 import { PolicyError } from './problems.js';
 
 const TIME_RULE = 'must be a date and time with its offset, such as 2027-03-05T22:30:00Z';
@@ -60,8 +61,19 @@ export const casesDocument = mapping({
         validUntil: isoInstant.nullable().optional(),
       }),
     )
-    .min(1),
-}).meta({ title: 'Nearproof policy tests' });
+    .min(1)
+    .optional(),
+  analysis: z
+    .array(assertion)
+    .min(1)
+    .optional()
+    .describe('What administrators and delegation could ever bring about.'),
+})
+  .refine(
+    ({ cases, analysis }) => (cases ?? analysis) !== undefined,
+    ifWellFormed('needs "cases", "analysis" or both'),
+  )
+  .meta({ title: 'Nearproof policy tests' });
 export type CasesDocument = z.infer<typeof casesDocument>;
 
 export interface CaseResult {
@@ -75,7 +87,7 @@ export interface CaseResult {
 const ANY_TIME = '2000-01-01T00:00Z';
 
 /** Throws a `PolicyError` for a case that cannot be asked. */
-export function runCases(policies: Policies, { defaults, cases }: CasesDocument): CaseResult[] {
+export function runCases(policies: Policies, { defaults, cases = [] }: CasesDocument): CaseResult[] {
   const hasSchedules =
     policies.site.schedules.size > 0 || policies.resources.document.schedules !== undefined;
   return cases.map((entry, index) => {
@@ -111,8 +123,21 @@ export function runCases(policies: Policies, { defaults, cases }: CasesDocument)
   });
 }
 
+/** Throws a `PolicyError` for an assertion that cannot be asked. */
+export function runAnalysis({ site }: Policies, { analysis = [] }: CasesDocument): CaseResult[] {
+  return analysis.map((entry, index) => {
+    try {
+      const mismatch = refute(site, entry);
+      return { name: entry.name, passed: mismatch === undefined, mismatch };
+    } catch (error) {
+      if (!(error instanceof NearproofError)) throw error;
+      throw new PolicyError([{ path: ['analysis', index], message: error.message }]);
+    }
+  });
+}
+
 function compare(
-  { expect, validUntil }: CasesDocument['cases'][number],
+  { expect, validUntil }: NonNullable<CasesDocument['cases']>[number],
   decision: Decision,
 ): string | undefined {
   const { allow, reason, path = [], failed = '' } = decision;

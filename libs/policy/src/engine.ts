@@ -1,6 +1,9 @@
 // What the managers and the command need besides the public entry. Not part of the package's API.
 export * from './index.js';
 export { activate } from './activation.js';
+export type { Organisation } from './analysis/problem.js';
+export { reach, reaching } from './analysis/reach.js';
+export { supposing } from './analysis/supposing.js';
 export { activationEnd, assess, REFUSAL_FOR, type Assessment, type Standing } from './assessment.js';
 export { isoInstant } from './cases.js';
 export { conditionOf, mayBeTold, type Registered } from './claims.js';

@@ -1,3 +1,4 @@
+export * from './analysis.js';
 export * from './bluetooth.js';
 export * from './devices.js';
 export * from './discovery.js';

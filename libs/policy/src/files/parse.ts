@@ -1,4 +1,4 @@
-import { casesDocument, runCases, type CaseResult } from '../cases.js';
+import { casesDocument, runAnalysis, runCases, type CaseResult } from '../cases.js';
 import type { Policies } from '../decide.js';
 import { lintDuties } from '../duties/lint.js';
 import { unknownReferences } from '../lint/references.js';
@@ -57,10 +57,14 @@ export function testPolicies(
   const yaml = new YamlFile(source);
   return yaml.read((value) => {
     const document = validate(casesDocument, value);
-    return runCases(load(document), document).map((result, index) => {
-      const { file, line } = yaml.locate({ path: ['cases', index], message: '' });
-      return { ...result, file, line };
-    });
+    const policies = load(document);
+    const sections = { cases: runCases(policies, document), analysis: runAnalysis(policies, document) };
+    return Object.entries(sections).flatMap(([section, results]) =>
+      results.map((result, index) => {
+        const { file, line } = yaml.locate({ path: [section, index], message: '' });
+        return { ...result, file, line };
+      }),
+    );
   });
 }
 

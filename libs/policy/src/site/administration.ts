@@ -26,6 +26,10 @@ export interface Bar {
 export const isInDomain = ({ places }: Site, domain: Domain, place: string | undefined): boolean =>
   domain === null || (place !== undefined && domain.some((own) => places.covers(own, place)));
 
+/** Undefined if the site has no `administration` at all. */
+export const rulesFor = ({ document }: Site, kind: Change['kind'], role: string) =>
+  document.administration?.filter((rule) => isAmong(role, new Set([rule[kind] ?? []].flat())));
+
 /** Why an administrator of `domain` may not make the change. Separation and limits are the `Roster`'s to judge. */
 export function barTo(site: Site, domain: Domain, change: Change): Bar | undefined {
   const { kind, role } = change;
@@ -33,8 +37,7 @@ export function barTo(site: Site, domain: Domain, change: Change): Bar | undefin
   if (!isInDomain(site, domain, extent))
     return { code: 'outside_domain', message: `${role} applies outside your domain` };
 
-  const { administration } = site.document;
-  const rules = administration?.filter((rule) => isAmong(role, new Set([rule[kind] ?? []].flat())));
+  const rules = rulesFor(site, kind, role);
   // Someone must always be able to take a role away.
   if (!rules || (domain === null && (kind === 'unassign' || rules.length === 0))) return undefined;
   const theirs = rules.filter(({ by }) => by === undefined || isInDomain(site, domain, by));
