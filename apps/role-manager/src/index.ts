@@ -43,6 +43,8 @@ import { People } from './people/people.js';
 import { Envelopes } from './phones/envelopes.js';
 import { PhoneEnrolments } from './phones/phone-enrolments.js';
 import { PhoneController } from './phones/phone.controller.js';
+import { AnalysisController } from './policy/analysis.controller.js';
+import { Analysis } from './policy/analysis.js';
 import { DeclaredRows } from './policy/declared-rows.js';
 import { PolicyController } from './policy/policy.controller.js';
 import { SiteStore } from './policy/site-store.js';
@@ -80,6 +82,7 @@ export async function startRoleManager(environment: Environment, surroundings: S
       settings,
       migrations: fileURLToPath(new URL('../migrations', import.meta.url)),
       controllers: [
+        AnalysisController,
         DelegationsController,
         DeviceMessagesController,
         DevicesController,
@@ -99,6 +102,7 @@ export async function startRoleManager(environment: Environment, surroundings: S
         { provide: ConsoleAccess, useExisting: SignIns },
         { provide: Territory, useExisting: Domains },
         Keyring.provider,
+        Analysis,
         Assignments,
         Attempts,
         Attendance,

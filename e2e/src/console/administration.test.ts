@@ -25,6 +25,7 @@ const ADDRESSES = {
   'Audit trail': 'audit',
   People: 'people',
   Staff: 'staff',
+  Analysis: 'analysis',
 };
 
 async function scan(image) {
@@ -45,9 +46,9 @@ describeConsole('administration in the console', {}, ({ world, newPage, signIn }
 
   test.each([
     ['viewer', [], []],
-    ['auditor', ['Attendance and muster', 'Policy history', 'Audit trail', 'People'], ['Unmask']],
+    ['auditor', ['Attendance and muster', 'Policy history', 'Audit trail', 'People', 'Analysis'], ['Unmask']],
     ['operator', ['Attendance and muster', 'People'], ['Revoke', 'Lock device']],
-    ['administrator', ['Policy history', 'Audit trail', 'People', 'Staff'], []],
+    ['administrator', ['Policy history', 'Audit trail', 'People', 'Analysis', 'Staff'], []],
   ])('the %s is shown, and allowed, only what that right gives', async (right, pages, actions) => {
     const nurse = await world.addPerson();
     const session = await nurse.request(manager);

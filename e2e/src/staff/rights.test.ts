@@ -33,6 +33,7 @@ test.each([
       'GET /delegations': 'auditor operator administrator',
       'DELETE /delegations/:id': 'operator administrator',
       'GET /unadministered': 'auditor administrator',
+      'POST /policy/reach': 'auditor administrator',
       'POST /attendance': 'auditor operator',
       'PUT /places/:id/lock': 'operator',
       'PUT /:collection/:id/lock': 'operator',

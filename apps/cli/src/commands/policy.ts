@@ -3,7 +3,9 @@ import type { Command } from 'commander';
 import type { Output } from '../output.js';
 import { withData } from './admin.js';
 import type { DecideOptions } from './offline.js';
+import { wholeNumber } from './option-values.js';
 import { addVersionCommands } from './policy-versions.js';
+import type { ReachOptions } from './reach.js';
 import type { WhoOptions } from './who.js';
 
 interface Files {
@@ -63,5 +65,17 @@ export function addPolicyCommands(program: Command, output: Output): void {
     .option('--site <file>', 'a Role Manager’s policy')
     .option('--resources <file>', 'a Resource Manager’s policy')
     .action(async (options: WhoOptions) => (await import('./who.js')).runWho(output, options));
+  withData(policy.command('reach'))
+    .description('find a shortest way for a person to get roles, on the live site or by a file')
+    .requiredOption('--user <id>', 'who')
+    .requiredOption('--role <role...>', 'the roles to be held at once')
+    .option('--site <file>', 'a Role Manager’s policy')
+    .option('--given <assignment...>', 'with --site: USER=ROLE, as though assigned through the API')
+    .option('--by <place...>', 'only administrators whose domain lies in these places')
+    .option('--site-wide', 'administrators of the whole site act too')
+    .option('--no-delegation', 'nobody delegates a role')
+    .option('--within <steps>', 'only plans of at most this many steps', wholeNumber)
+    .option('--budget <states>', 'the most states to look at (default: 10000)', wholeNumber)
+    .action(async (options: ReachOptions) => (await import('./reach.js')).runReach(output, options));
   addVersionCommands(policy, output);
 }

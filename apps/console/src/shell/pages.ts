@@ -1,5 +1,6 @@
 import type { Right } from '@nearproof/protocol';
 import type { ComponentType } from 'react';
+import { AnalysisPage } from '../analysis/analysis-page.js';
 import { AttendancePage } from '../attendance/attendance-page.js';
 import { AuditPage } from '../audit/audit-page.js';
 import { DevicesPage } from '../devices/devices-page.js';
@@ -66,5 +67,13 @@ export const PAGES: PageEntry[] = [
     Page: PeoplePage,
   },
   { group: 'Manage', path: 'devices', title: 'Devices', icon: 'device', Page: DevicesPage },
+  {
+    group: 'Manage',
+    path: 'analysis',
+    title: 'Analysis',
+    icon: 'eye',
+    rights: ['auditor', 'administrator'],
+    Page: AnalysisPage,
+  },
   { group: 'Manage', path: 'staff', title: 'Staff', icon: 'key', rights: ['administrator'], Page: StaffPage },
 ];
