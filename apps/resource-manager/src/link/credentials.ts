@@ -1,8 +1,9 @@
-import { hashToken, newKeyPair, Vault } from '@nearproof/platform';
+import { Database, hashToken, newKeyPair, Vault } from '@nearproof/platform';
 import {
   call,
   enrolledResourceManager,
   NearproofError,
+  pause,
   ROLE_MANAGER_PATHS,
   serviceUrl,
 } from '@nearproof/protocol';
@@ -10,6 +11,7 @@ import type { FactoryProvider } from '@nestjs/common';
 import { SETTINGS, type Settings } from '../settings.js';
 
 const SECRET = 'link';
+const TURN_CHECK_MS = 50;
 
 /** Who this Resource Manager is to the Role Manager. */
 export abstract class Credentials {
@@ -23,9 +25,23 @@ export abstract class Credentials {
 
 export const credentialsProvider: FactoryProvider = {
   provide: Credentials,
-  inject: [Vault, SETTINGS],
-  useFactory: obtain,
+  inject: [Database, Vault, SETTINGS],
+  useFactory: (database: Database, vault: Vault, settings: Settings) =>
+    inTurn(database, () => obtain(vault, settings)),
 };
+
+/** A code works once, so of replicas that start together one enrols, and the others find what it stored. */
+async function inTurn<Result>(database: Database, work: () => Promise<Result>): Promise<Result> {
+  const client = await database.pool.connect();
+  try {
+    const attempt = `select where pg_try_advisory_lock(hashtextextended('enrolment', 0))`;
+    while (!(await client.query(attempt)).rowCount) await pause(TURN_CHECK_MS);
+    return await work();
+  } finally {
+    // Closing the connection frees the lock.
+    client.release(true);
+  }
+}
 
 async function obtain(vault: Vault, settings: Settings): Promise<Credentials> {
   const stored = await vault.get<Credentials>(SECRET);
