@@ -32,7 +32,7 @@ export default defineConfig(
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
   {
-    files: ['{apps,devices,libs}/**/*.{ts,tsx}'],
+    files: ['{apps,devices,libs,rig,drill,bench}/**/*.{ts,tsx}'],
     ignores: ['**/*.test.ts'],
     extends: [ts.configs.strictTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
@@ -47,6 +47,8 @@ export default defineConfig(
       '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
     },
   },
+  // They stand outside the product, and reach into any part of it.
+  { files: ['{rig,drill,bench}/**/*.ts'], rules: { '@nx/enforce-module-boundaries': 'off' } },
   {
     // These run in browsers and React Native as well as in Node.
     files: ['libs/{client,guard,policy,proof,protocol,web}/**/*.ts', 'apps/{console,phone}/**/*.{ts,tsx}'],

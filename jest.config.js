@@ -31,7 +31,11 @@ export default {
   testTimeout: 120_000,
   maxWorkers: 2,
   projects: [
-    { ...common, displayName: 'unit', testMatch: ['<rootDir>/{apps,devices,libs}/**/*.test.ts'] },
+    {
+      ...common,
+      displayName: 'unit',
+      testMatch: ['<rootDir>/{apps,devices,libs,rig,drill,bench}/**/*.test.ts'],
+    },
     {
       ...common,
       displayName: 'e2e',

@@ -7,6 +7,8 @@ import { dirname, join, relative, sep } from 'node:path';
 import { buildWebApp } from './build-web.js';
 
 const WEB_APPS = ['console', 'phone'];
+/** Compiled beside the product, and left out of the package. */
+const TOOLS = ['rig', 'drill', 'bench'];
 const SETTINGS = [
   '.swcrc',
   'tsconfig.base.json',
@@ -40,14 +42,17 @@ function emit(file, content) {
   writeFileSync(file, resolveAliases(content, file));
 }
 
-async function buildServices() {
+async function compile(folders, files) {
   const { transformFileSync } = await import('@swc/core');
-  for (const folder of ['apps', 'devices', 'libs'])
-    rmSync(join('dist', folder), { recursive: true, force: true });
-  for (const source of sources) {
+  for (const folder of folders) rmSync(join('dist', folder), { recursive: true, force: true });
+  for (const source of files) {
     const content = source.endsWith('.ts') ? transformFileSync(source).code : readFileSync(source, 'utf8');
     emit(join('dist', source.replace(/\.ts$/, '.js')), content);
   }
+}
+
+async function buildServices() {
+  await compile(['apps', 'devices', 'libs'], sources);
   const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
   execFileSync(process.execPath, [tsc, '-p', 'tsconfig.types.json'], { stdio: ['ignore', 2, 2] });
   for (const file of filesIn('dist').filter((file) => file.endsWith('.d.ts'))) {
@@ -67,6 +72,10 @@ async function refresh(part, inputs, build) {
 }
 
 await refresh('services', sources, buildServices);
+const tools = TOOLS.filter(existsSync)
+  .flatMap(filesIn)
+  .filter((file) => file.endsWith('.ts'));
+await refresh('tools', tools, () => compile(TOOLS, tools));
 const shared = ['client', 'proof', 'protocol', 'web'].flatMap((lib) => filesIn(join('libs', lib)));
 for (const app of WEB_APPS)
   await refresh(app, [...shared, ...filesIn(join('apps', app))], () => buildWebApp(app, aliases));

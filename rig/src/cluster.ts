@@ -1,0 +1,126 @@
+import { newMasterKey, newToken } from '@nearproof/platform/core';
+import { parseResources, parseSite } from '@nearproof/policy';
+import { Api, route } from '../../apps/cli/src/api.js';
+import { reservePort, urlOf } from './ports.js';
+import type { Postgres } from './postgres.js';
+import type { Redis } from './redis.js';
+import type { Rig, Settings } from './rig.js';
+
+export interface ClusterPlan {
+  /** The text of `site.yaml` and of `resources.yaml`, which every Resource Manager gets. */
+  site: string;
+  resources: string;
+  resourceManagers: readonly string[];
+  replicas: number;
+  postgres: Postgres;
+  redis?: Redis;
+  /** For every manager. */
+  settings?: Settings;
+  /** Lays a wire on every link, in `rig.wires`. */
+  wired?: boolean;
+}
+
+export interface Manager {
+  name: string;
+  /** What phones call. For a Resource Manager it is the issuer. */
+  url: string;
+  /** Each replica's own URL. */
+  replicas: string[];
+  /** For staff. No wire lies on the way. */
+  api: Api;
+  databaseUrl: string;
+}
+
+export interface ResourceManager extends Manager {
+  /** Starts a guard for it, and resolves to the URL of the guarded resource. */
+  startGuard(name: string, settings?: Settings): Promise<string>;
+}
+
+/** The replicas of each manager, started at the same moment as an orchestrator would start them. */
+export class Cluster {
+  private constructor(
+    private readonly rig: Rig,
+    private readonly plan: ClusterPlan,
+  ) {}
+
+  static async start(rig: Rig, plan: ClusterPlan) {
+    const cluster = new Cluster(rig, plan);
+    const links = await cluster.#ports();
+    const roleManager = await cluster.#startManager('role-manager', 'role-manager', (_name, index) => ({
+      NEARPROOF_LINK_PORT: links[index] ?? 0,
+    }));
+    await roleManager.api.send('PUT', '/policy', parseSite({ name: 'site.yaml', content: plan.site }).site);
+    const resourceManagers = await Promise.all(
+      plan.resourceManagers.map((id) => cluster.#startResourceManager(id, roleManager.api, links)),
+    );
+    return { roleManager, resourceManagers };
+  }
+
+  async #startResourceManager(id: string, roles: Api, links: number[]): Promise<ResourceManager> {
+    const policy = parseResources({ name: 'resources.yaml', content: this.plan.resources });
+    await roles.send('PUT', route('resource-managers', id), policy.registration);
+    const { code } = await roles.send<{ code: string }>('POST', route('resource-managers', id, 'invitation'));
+    const manager = await this.#startManager('resource-manager', id, async (name, _index, url) => ({
+      NEARPROOF_ISSUER: url,
+      NEARPROOF_ENROLMENT_CODE: code,
+      NEARPROOF_ROLE_MANAGER: roles.endpoint.url,
+      NEARPROOF_ROLE_MANAGER_LINK: `127.0.0.1:${await this.#reach(`${name} to role-manager`, links)}`,
+    }));
+    await manager.api.send('PUT', '/policy', policy);
+
+    const startGuard = async (name: string, settings?: Settings) => {
+      const { token } = await manager.api.send<{ token: string }>('POST', '/guards', { name });
+      const port = await reservePort();
+      await this.rig.startService('guard', name, {
+        ...settings,
+        PORT: port,
+        ISSUER: manager.url,
+        GUARD_TOKEN: token,
+      });
+      return urlOf(port);
+    };
+    return { ...manager, startGuard };
+  }
+
+  async #startManager(
+    kind: 'role-manager' | 'resource-manager',
+    name: string,
+    settingsOf: (replica: string, index: number, url: string) => Settings | Promise<Settings>,
+  ): Promise<Manager> {
+    const { postgres, redis, settings } = this.plan;
+    const ports = await this.#ports();
+    const front = ports.length > 1 ? await this.rig.addBalancer(ports) : (ports[0] ?? 0);
+    const url = urlOf(await this.#reach(`clients to ${name}`, [front]));
+    const [databaseUrl, masterKey, token] = [
+      await postgres.addDatabase(name),
+      newMasterKey(),
+      newToken('npa'),
+    ];
+
+    const via = async (wire: string, target: string, port: number) =>
+      Object.assign(new URL(target), { port: await this.#reach(wire, [port]) }).href;
+    const start = async (port: number, index: number) => {
+      const replica = `${name}-${index + 1}`;
+      await this.rig.startService(kind, replica, {
+        ...settings,
+        ...(await settingsOf(replica, index, url)),
+        ...(redis && { REDIS_URL: await via(`${replica} to redis`, redis.url, redis.port) }),
+        DATABASE_URL: await via(`${replica} to postgres`, databaseUrl, postgres.port),
+        NEARPROOF_PORT: port,
+        NEARPROOF_MASTER_KEY: masterKey,
+        NEARPROOF_ADMIN_TOKEN: token,
+      });
+    };
+    await Promise.all(ports.map(start));
+    return { name, url, replicas: ports.map(urlOf), api: new Api({ url: urlOf(front), token }), databaseUrl };
+  }
+
+  #ports(): Promise<number[]> {
+    return Promise.all(Array.from({ length: this.plan.replicas }, reservePort));
+  }
+
+  /** The port to call for these: a wire's, if there must be one. */
+  async #reach(wire: string, ports: readonly number[]): Promise<number> {
+    return this.plan.wired || ports.length > 1 ? this.rig.addWire(wire, ports) : (ports[0] ?? 0);
+  }
+}

@@ -1,0 +1,45 @@
+import type { DeviceConnection } from '@nearproof/client';
+import { newKeyPair } from '@nearproof/platform/core';
+import { createHeartbeat } from '@nearproof/proof';
+import { call, enrolledDevice, ROLE_MANAGER_PATHS } from '@nearproof/protocol';
+import { z } from 'zod';
+import { route, type Api } from '../../apps/cli/src/api.js';
+import { createResponder } from '../../apps/location-device/src/responder.js';
+
+/** An NFC Location Device: the product's own responder, in this process and with no radio. */
+export class SimulatedDevice {
+  /** How far ahead its clock is. */
+  skewMs = 0;
+  #heartbeats = 0n;
+
+  private constructor(
+    readonly name: string,
+    private readonly keys: { id: Uint8Array; key: Uint8Array },
+    private readonly roleManager: string,
+  ) {}
+
+  /** The site must declare it. */
+  static async enrol(roles: Api, name: string): Promise<SimulatedDevice> {
+    const { url } = roles.endpoint;
+    const { code } = await roles.send<{ code: string }>('POST', route('devices', name, 'invitation'));
+    const json = { code, publicKey: newKeyPair().publicKey };
+    const { id, key } = await call(url + ROLE_MANAGER_PATHS.enrolDevice, enrolledDevice, { json });
+    const keys = { id: Buffer.from(id, 'base64url'), key: Buffer.from(key, 'base64url') };
+    return new SimulatedDevice(name, keys, url);
+  }
+
+  readonly now = (): number => Date.now() + this.skewMs;
+
+  /** For one tap. */
+  contact(): DeviceConnection {
+    const tap = createResponder('nfc', { name: this.name, keys: () => this.keys, clock: this }).open();
+    return { readOffer: () => Promise.resolve(tap.offer), sendChallenge: (bytes) => tap.answer(bytes) };
+  }
+
+  /** Shows the Role Manager its clock, which is how one that was ahead comes to be trusted again. */
+  async heartbeat(timeoutMs?: number): Promise<void> {
+    const beat = { sequence: ++this.#heartbeats, time: this.now(), batteryMv: 0 };
+    const bytes = await createHeartbeat(this.keys, beat);
+    await call(this.roleManager + ROLE_MANAGER_PATHS.device, z.unknown(), { bytes, timeoutMs });
+  }
+}

@@ -1,0 +1,12 @@
+// Real processes, stores and clients for the drill and the benchmark. It is not part of the npm package.
+export { Cluster, type ClusterPlan, type Manager, type ResourceManager } from './cluster.js';
+export { SimulatedDevice } from './device.js';
+export { DpopKey } from './dpop-key.js';
+export { exchange, type Reply } from './http.js';
+export { SimulatedPerson, type Destination } from './person.js';
+export { reservePort, urlOf } from './ports.js';
+export { findPostgres, Postgres, query } from './postgres.js';
+export { Program } from './program.js';
+export { hasRedis, Redis } from './redis.js';
+export { Rig, type Settings } from './rig.js';
+export { Wire } from './wire.js';
