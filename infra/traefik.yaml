@@ -20,7 +20,7 @@ http:
         address: http://127.0.0.1:7430/check/records?redirect
         # With this on, a client could choose the path that is checked.
         trustForwardHeader: false
-        authResponseHeaders: [X-Nearproof-Subject, X-Nearproof-Session]
+        authResponseHeaders: [X-Nearproof-Subject, X-Nearproof-Session, X-Nearproof-Break-Glass]
     strip-records:
       stripPrefix: { prefixes: [/records] }
     cookie-records:

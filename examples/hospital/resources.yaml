@@ -5,6 +5,7 @@ resources:
   ward-3-records:
     title: Ward 3 records
     confirmEvery: 2m
+    breakGlass: { actions: [read], for: 5m }
     allow:
       read: [nurse@ward-3, trainee@ward-3]
       write: [nurse@ward-3]
@@ -12,6 +13,7 @@ resources:
   ward-4-records:
     title: Ward 4 records
     confirmEvery: 2m
+    breakGlass: { actions: [read], for: 5m }
     allow:
       read: [nurse@ward-4]
       write: [nurse@ward-4]

@@ -74,7 +74,7 @@ conditions:
 
 roles:
   staff: { per: building }
-  nurse: { per: ward, inherits: [staff], delegable: true }
+  nurse: { per: ward, inherits: [staff], delegable: true, breakGlass: true }
   trainee: { per: ward, when: { company: { per: ward, min: 1, who: { role: nurse }, heardWithin: 2m } } }
   night-porter: { in: st-anne, when: { during: nights } }
   orderer: { in: pharmacy, inherits: [staff] }

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { NearproofError } from '@nearproof/protocol';
 import { Command, CommanderError } from 'commander';
 import { addAuditCommands } from './commands/audit.js';
+import { addBreakGlassCommands } from './commands/break-glass.js';
 import { addDelegationCommands } from './commands/delegations.js';
 import { addDeviceCommands } from './commands/devices.js';
 import { addPlaceCommands } from './commands/places.js';
@@ -50,6 +51,7 @@ for (const add of [
   addResourceManagerCommands,
   addReceiverCommands,
   addAuditCommands,
+  addBreakGlassCommands,
   addStaffCommands,
 ]) {
   add(program, output);

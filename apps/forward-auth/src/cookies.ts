@@ -16,6 +16,7 @@ const contents = z.object({
   action: z.string(),
   object: z.string().optional(),
   expiresAt: z.number(),
+  breakGlass: z.boolean().default(false),
 });
 
 /** A browser refuses the prefix, which keeps a plain-HTTP page from planting a cookie, anywhere but on https. */

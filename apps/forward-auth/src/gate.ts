@@ -95,7 +95,8 @@ export class Gate {
     const facts = (['subject', 'session', 'resource', 'action'] as const).map(
       (key) => [`x-nearproof-${key}`, encodeURI(verdict[key])] as const,
     );
-    return { status: 200, headers: Object.fromEntries(facts) };
+    const mark = { 'x-nearproof-break-glass': String(verdict.breakGlass) };
+    return { status: 200, headers: { ...Object.fromEntries(facts), ...mark } };
   }
 
   /** Trades a ticket for a cookie, and for a link that gives the cookie to another browser. */

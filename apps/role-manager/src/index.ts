@@ -12,6 +12,10 @@ import {
 import type { INestApplication } from '@nestjs/common';
 import { Transport, type TcpOptions } from '@nestjs/microservices';
 import { Keyring } from './authority/keyring.js';
+import { Alerts } from './break-glass/alerts.js';
+import { BreakGlass } from './break-glass/break-glass.js';
+import { QueueController } from './break-glass/queue.controller.js';
+import { Queue } from './break-glass/queue.js';
 import { Housekeeping } from './database/housekeeping.js';
 import { DelegationsController } from './delegations/delegations.controller.js';
 import { Delegations } from './delegations/delegations.js';
@@ -93,6 +97,7 @@ export async function startRoleManager(environment: Environment, surroundings: S
         PeopleController,
         PhoneController,
         PolicyController,
+        QueueController,
         ResourceManagersController,
         SignInController,
         WebController,
@@ -102,10 +107,12 @@ export async function startRoleManager(environment: Environment, surroundings: S
         { provide: ConsoleAccess, useExisting: SignIns },
         { provide: Territory, useExisting: Domains },
         Keyring.provider,
+        Alerts,
         Analysis,
         Assignments,
         Attempts,
         Attendance,
+        BreakGlass,
         Cookies,
         DeclaredRows,
         Delegations,
@@ -134,6 +141,7 @@ export async function startRoleManager(environment: Environment, surroundings: S
         Presence,
         Proofs,
         PublicUrl,
+        Queue,
         ResourceManagers,
         Reviews,
         Seats,

@@ -9,6 +9,13 @@ export const settingsSchema = managerSettings
     NEARPROOF_LEASE_MS: milliseconds(5000, 2000, MAX_LEASE_MS),
     NEARPROOF_CLOCK_SKEW_MS: milliseconds(2000, 0, 60_000),
     NEARPROOF_PUBLIC_URL: address.optional(),
+    NEARPROOF_ALERT_URL: z
+      .string()
+      .refine(
+        (url) => address.safeParse(url).success && !new URL(url).username && !new URL(url).password,
+        'must be an https URL with no user name or password',
+      )
+      .optional(),
     // Not normalised: the provider's tokens must name it exactly.
     NEARPROOF_OIDC_ISSUER: z
       .string()

@@ -35,6 +35,11 @@ test('the story, command by command; Ctrl-C leaves no process; a second start fi
     status: 1,
     json: { granted: false, reason: 'outside_extent' },
   });
+  expect(
+    await scratch.run(
+      `sim break-glass --role nurse@ward-4 --reason arrest ${RECORDS.replace('nurse-1', 'nurse-2').replace('ward-3', 'ward-4')}`,
+    ),
+  ).toMatchObject({ status: 0, json: { granted: true } });
   expect(await request('no-such-door')).toMatchObject({ status: 2, json: { error: { code: 'not_found' } } });
   expect(await scratch.run(UP)).toMatchObject({
     status: 2,
@@ -48,7 +53,7 @@ test('the story, command by command; Ctrl-C leaves no process; a second start fi
     expect(family.map(({ command }) => command).join()).toContain(part);
   const { status, stdout, stderr } = await up.stop();
   expect([status, stdout.trim().split('\n').length, survivorsOf(family)]).toEqual([0, 1, []]);
-  expect(stderr).not.toMatch(/"level":[45]0/);
+  expect(stderr.match(/"level":[45]0.*/g)).toEqual([expect.stringContaining('"type":"glass_broken"')]);
   expect(await scratch.run('audit list --json')).toMatchObject({
     status: 2,
     json: { error: { code: 'not_running' } },

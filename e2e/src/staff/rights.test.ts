@@ -34,6 +34,8 @@ test.each([
       'DELETE /delegations/:id': 'operator administrator',
       'GET /unadministered': 'auditor administrator',
       'POST /policy/reach': 'auditor administrator',
+      'POST /break-glass/search': ALL,
+      'POST /break-glass/:id/review': 'auditor',
       'POST /attendance': 'auditor operator',
       'PUT /places/:id/lock': 'operator',
       'PUT /:collection/:id/lock': 'operator',

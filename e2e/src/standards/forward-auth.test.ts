@@ -6,6 +6,7 @@ import { chromium } from 'playwright-core';
 import { freePort } from '../../../apps/cli/src/local/ports.js';
 import { startForwardAuth } from '../../../apps/forward-auth/src/index.js';
 import { describeWith, eventually, findProgram } from '../support/eventually.js';
+import { SITE } from '../support/policies.js';
 import { exampleIn, startReverseProxy } from '../support/proxies.js';
 import { dpopKeyOf, dpopProof } from '../support/wire.js';
 import { useWorld } from '../support/world.js';
@@ -13,11 +14,11 @@ import { useWorld } from '../support/world.js';
 const RESOURCES = `
 version: 1
 resources:
-  ward-3-records: { confirmEvery: 5m, allow: { read: [nurse@ward-3], write: [nurse@ward-3] } }
+  ward-3-records: { confirmEvery: 5m, breakGlass: { actions: [read] }, allow: { read: [nurse@ward-3], write: [nurse@ward-3] } }
   staff-directory: { confirmEvery: 5m, allow: { read: [staff] } }
 `;
 
-const world = useWorld();
+const world = useWorld({ site: SITE.replace('inherits: [staff]', '$&, breakGlass: true') });
 let main, nurse;
 beforeAll(async () => (main = await world.addResourceManager('main', { resources: RESOURCES })));
 beforeEach(async () => (nurse = await world.addPerson()));
@@ -92,6 +93,13 @@ for (const program of ['nginx', 'caddy'])
       ]);
       const mismatch = await send(session, '/records/beds', { htu: 'https://localhost/beds' });
       expect(mismatch.headers['www-authenticate']).toContain(`expected ${proxy.origin}/records/beds`);
+    });
+
+    test('the application is told whether a ticket is break-glass', async () => {
+      const markOf = async (session) =>
+        JSON.parse((await send(session, '/records/beds')).body).headers['x-nearproof-break-glass'];
+      expect(await markOf(await ticketFor('ward-3-records'))).toBe('false');
+      expect(await markOf(await nurse.breakGlass(main, { resource: 'ward-3-records' }))).toBe('true');
     });
 
     test('a proof is good for one request', async () => {
@@ -172,6 +180,12 @@ for (const program of ['nginx', 'caddy'])
         cookie: headers['set-cookie'][0].split(';')[0],
       };
     }
+
+    test('a cookie keeps the mark of break-glass', async () => {
+      const { cookie } = await cookieFor(await nurse.breakGlass(main, { resource: 'ward-3-records' }));
+      const { body } = await proxy.send('/records/beds', { headers: { cookie } });
+      expect(JSON.parse(body).headers['x-nearproof-break-glass']).toBe('true');
+    });
 
     test('a cookie lasts as long as its session, across confirmations and a restart, and for nothing else', async () => {
       const { set, cookie, link } = await cookieFor(await ticketFor('ward-3-records'));

@@ -176,6 +176,10 @@ export class World {
         const usual = { resource: 'records', action: 'read', role: 'nurse@ward-3', password: PASSWORD };
         return phone.request({ issuer: manager.url, tap: await tapOf(at), ...usual, ...wanted });
       },
+      breakGlass: (manager, wanted) => {
+        const usual = { resource: 'records', action: 'read', role: 'nurse@ward-3', password: PASSWORD };
+        return phone.breakGlass({ issuer: manager.url, reason: 'The reader is dead', ...usual, ...wanted });
+      },
       /** Resolves to 'confirmed' or the reason, for each session in the order opened. */
       confirm: async (at, options) =>
         (await phone.confirm(await tapOf(at), options)).map((result) => result.error?.code ?? 'confirmed'),

@@ -21,8 +21,21 @@ type Grants = Listing['actions'][number]['roles'];
 const allowing = (grants: Grants, held: readonly string[]) =>
   grants.filter(({ role }) => held.some((own) => own === role || own.startsWith(`${role}@`)));
 
-/** Joins what the two managers have said, which neither of them may do. */
-export function choicesFrom(survey: Survey, { issuer, resources }: Catalogue): Choice[] {
+/** Joins what the two managers have said, which neither of them may do. `breakGlass` lists what needs no proof instead. */
+export function choicesFrom(survey: Survey, catalogue: Catalogue, { breakGlass = false } = {}): Choice[] {
+  if (!breakGlass) return join(survey, catalogue);
+  // What a tap has shown does not count here.
+  const roles = survey.roles.flatMap(({ role, displaces, breakGlass: brings }) =>
+    brings ? { role, brings, displaces, delegable: false } : [],
+  );
+  const resources = catalogue.resources.map((listing) => ({
+    ...listing,
+    actions: listing.actions.filter(({ breakGlassFor }) => breakGlassFor !== undefined),
+  }));
+  return join({ ...survey, roles, kind: undefined }, { ...catalogue, resources });
+}
+
+function join(survey: Survey, { issuer, resources }: Catalogue): Choice[] {
   return resources.flatMap(({ resource, accept, actions }) => {
     const wrongKind = survey.kind && !accept.includes(survey.kind) ? 'proof_kind_not_accepted' : undefined;
     return actions.flatMap(({ action, roles: grants, needsObject }) => {

@@ -26,7 +26,8 @@ export class Confirmer {
   ) {}
 
   async confirm(sessions: LiveSession[], tap: Tap, password?: string): Promise<Confirmation[]> {
-    const results = await Promise.all(sessions.map((session) => this.#confirmOne(session, tap, password)));
+    const renewable = sessions.filter((session) => !session.breakGlass);
+    const results = await Promise.all(renewable.map((session) => this.#confirmOne(session, tap, password)));
     if (results.length === 0) await this.phone.report(tap);
     else
       await this.reportUnlessDelivered(

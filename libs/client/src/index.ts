@@ -14,6 +14,7 @@ export { choicesFrom, type Choice } from './choices.js';
 export type { PhoneKeyStore } from './keys.js';
 export type {
   AccessRequest,
+  BreakGlassRequest,
   Confirmation,
   Consent,
   DelegationOffer,

@@ -43,6 +43,14 @@ export interface AccessRequest {
   signal?: AbortSignal;
 }
 
+export interface BreakGlassRequest extends Pick<
+  AccessRequest,
+  'issuer' | 'resource' | 'action' | 'object' | 'role' | 'password'
+> {
+  /** One line, of 500 characters at most. It is kept for whoever reviews this, and no Resource Manager sees it. */
+  reason: string;
+}
+
 /** A refused confirmation leaves its session as it was, unless the error is the reason for which it ended. */
 export type Confirmation =
   { session: Session; confirmed: true } | { session: Session; confirmed: false; error: NearproofError };

@@ -19,6 +19,7 @@ import { Keys } from './keys.js';
 import { Messenger, type Contents } from './messenger.js';
 import type {
   AccessRequest,
+  BreakGlassRequest,
   Confirmation,
   Consent,
   DelegationOffer,
@@ -172,6 +173,11 @@ export class Phone {
     return askPatiently(request, ask, () => this.person === person && !this.#sessions.isClosed);
   }
 
+  /** For an emergency: opens one short session with no proof. Staff are alerted, and it is reviewed. */
+  breakGlass(request: BreakGlassRequest): Promise<Session> {
+    return this.#sessions.breakGlass(request);
+  }
+
   /** Seals a tap for an OAuth client of your own to send. The phone does not follow or confirm that session. */
   async envelope({ issuer, tap, jkt, ...purpose }: EnvelopeRequest): Promise<string> {
     const via = await this.#messenger.pair(serviceUrl(issuer, 'issuer'));
@@ -182,7 +188,7 @@ export class Phone {
     return this.#messenger.seal({ ...contents, ...claimsOf(tap) }, { via, jkt });
   }
 
-  /** Confirms every session with this tap. A tap elsewhere ends the sessions that it rules out. */
+  /** Confirms every session but a break-glass one. A tap elsewhere ends the sessions that it rules out. */
   confirm(tap: Tap, { password }: { password?: string } = {}): Promise<Confirmation[]> {
     return this.#confirmer.confirm(this.#sessions.all, tap, password);
   }

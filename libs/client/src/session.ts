@@ -13,6 +13,8 @@ export interface Session {
   readonly ticket: string;
   /** When the session ends unless it is confirmed, in milliseconds since 1970. */
   readonly deadline: number;
+  /** Whether it was opened with no proof. If so, its deadline is final. */
+  readonly breakGlass: boolean;
   /** Resolves with the reason once the session has ended. */
   readonly ended: Promise<OpenCode<EndReason>>;
 }
@@ -34,6 +36,7 @@ export class LiveSession implements Session {
   readonly resource: string;
   readonly action: string;
   readonly object?: string;
+  readonly breakGlass: boolean;
   readonly ended: Promise<OpenCode<EndReason>>;
   ticket: string;
   deadline: number;
@@ -53,6 +56,7 @@ export class LiveSession implements Session {
     this.resource = saved.resource;
     this.action = saved.action;
     this.object = saved.object;
+    this.breakGlass = saved.breakGlass;
     this.ticket = saved.ticket;
     this.deadline = saved.deadline;
     this.ended = new Promise((resolve) => (this.#resolve = resolve));
@@ -82,8 +86,8 @@ export class LiveSession implements Session {
   }
 
   toJSON(): SavedSession {
-    const { id, issuer, resource, action, object, ticket, deadline } = this;
-    return { id, issuer, resource, action, object, ticket, deadline };
+    const { id, issuer, resource, action, object, ticket, deadline, breakGlass } = this;
+    return { id, issuer, resource, action, object, ticket, deadline, breakGlass };
   }
 
   /** Sets the timer by the clock as it is now. */
@@ -93,9 +97,9 @@ export class LiveSession implements Session {
     const now = this.#events.now();
     // The ticket expires on the last whole second before the deadline.
     const left = Math.floor(this.deadline / 1000) * 1000 - now;
-    if (left / 2 < SHORTEST_WAIT_MS) {
+    if (this.breakGlass || left / 2 < SHORTEST_WAIT_MS) {
       this.#timer = setTimeout(
-        () => this.end('confirmation_missed'),
+        () => this.end(this.breakGlass ? 'break_glass_expired' : 'confirmation_missed'),
         Math.max(0, this.deadline - now) + GRACE_MS,
       );
       return;

@@ -1,16 +1,19 @@
 import {
+  BREAK_GLASS_GRANT_TYPE,
   GRANT_TYPE,
   NearproofError,
+  parse,
   RESOURCE_MANAGER_PATHS,
   serviceUrl,
   SessionEnded,
+  statement,
   ticketResponse,
   type TicketResponse,
 } from '@nearproof/protocol';
 import { base64url } from 'jose';
 import { z } from 'zod';
-import type { Messenger } from './messenger.js';
-import type { AccessRequest, Confirmation } from './options.js';
+import type { Contents, Messenger } from './messenger.js';
+import type { AccessRequest, BreakGlassRequest, Confirmation } from './options.js';
 import { LiveSession, type SessionEvents } from './session.js';
 import type { Pairing, SavedSession, Store } from './state.js';
 import type { Tap } from './tap.js';
@@ -41,19 +44,31 @@ export class Sessions {
     return this.#closed;
   }
 
-  async request({
-    resource,
-    action,
-    object,
-    role,
-    password,
-    tap,
-    ...request
-  }: AccessRequest): Promise<LiveSession> {
+  request({ role, password, tap, ...target }: AccessRequest): Promise<LiveSession> {
+    return this.#open(target, { purpose: 'request', role, password, ...claimsOf(tap) });
+  }
+
+  async breakGlass({ role, password, ...request }: BreakGlassRequest): Promise<LiveSession> {
+    const { reason } = parse(z.object({ reason: statement }), request);
+    return this.#open(request, { purpose: 'break-glass', role, password, reason });
+  }
+
+  async #open(
+    {
+      resource,
+      action,
+      object,
+      ...request
+    }: Pick<AccessRequest, 'issuer' | 'resource' | 'action' | 'object'>,
+    contents: Contents,
+  ): Promise<LiveSession> {
+    const breakGlass = contents.purpose === 'break-glass';
+    const grant_type = breakGlass ? BREAK_GLASS_GRANT_TYPE : GRANT_TYPE;
     const issuer = serviceUrl(request.issuer, 'issuer');
     const via = await this.messenger.pair(issuer);
-    const seal = () => this.messenger.seal({ purpose: 'request', role, password, ...claimsOf(tap) }, { via });
+    const seal = () => this.messenger.seal(contents, { via });
     const granted = await this.#token(via, seal, {
+      grant_type,
       audience: resource,
       scope: action,
       ...(object !== undefined && { object }),
@@ -63,7 +78,7 @@ export class Sessions {
       throw new NearproofError('not_signed_in', 'The person signed out while the request was under way.');
     }
     const { session: id, access_token: ticket, deadline } = granted;
-    const session = this.#track({ id, issuer, resource, action, object, ticket, deadline });
+    const session = this.#track({ id, issuer, resource, action, object, ticket, deadline, breakGlass });
     await this.#save();
     return session;
   }

@@ -26,6 +26,7 @@ const savedSession = z.object({
   object: z.string().optional(),
   ticket: z.string(),
   deadline: instant,
+  breakGlass: z.boolean().default(false),
 });
 export type SavedSession = z.infer<typeof savedSession>;
 

@@ -124,6 +124,7 @@ export class Guard {
       action,
       ...(claims.object !== undefined && { object: claims.object }),
       expiresAt,
+      breakGlass: claims.break_glass === true,
     };
   }
 

@@ -12,6 +12,8 @@ export interface Access {
   object?: string;
   /** When the ticket expires, in milliseconds since 1970. */
   expiresAt: number;
+  /** Whether the ticket was issued in an emergency, with no proof of location. */
+  breakGlass: boolean;
 }
 
 /** Send `status` and `headers` as they are. */

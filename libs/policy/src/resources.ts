@@ -29,6 +29,11 @@ export const MAX_CONFIRM_EVERY = '12h';
 const grant = mapping({ role: roleName, when: permissionCondition.optional() });
 type GrantEntry = z.infer<typeof grant>;
 
+const breakGlass = mapping({
+  actions: z.array(name).min(1),
+  for: duration('1s', '1h').default('5m').describe('How long the session lasts. It cannot be confirmed.'),
+});
+
 const resource = mapping({
   title: text.optional().describe('For people to read.'),
   url: address
@@ -45,6 +50,7 @@ const resource = mapping({
     .array(z.enum(PROOF_KINDS))
     .optional()
     .describe('The kinds that may confirm. Default: those accepted, except tag.'),
+  breakGlass: breakGlass.optional().describe('What may be done with no proof, in an emergency.'),
   allow: z
     .record(name, z.array(z.union([roleName, grant])))
     .describe('For each action, the roles that may take it.'),
@@ -75,6 +81,8 @@ export interface Permission {
   proofMaxAge: number;
   maxSession: number;
   passwordEvery: number;
+  /** How long a break-glass session lasts. Undefined where there can be none. */
+  breakGlassFor?: number;
 }
 
 /** A Resource Manager's policy, checked and indexed. Make one with `parseResources` or `compileResources`. */
@@ -104,9 +112,12 @@ export class Resources {
           this.entries.push([{ role, when }, ['resources', id, 'allow', action, index]]);
           return { role, proviso: when && new Proviso(when, schedules) };
         });
+        const breakGlassFor = entry.breakGlass?.actions.includes(action)
+          ? Math.min(toMilliseconds(entry.breakGlass.for), terms.maxSession)
+          : undefined;
         const roles = new Set(grants.map(({ role }) => role));
         const duties = new Duties(document, { resource: id, action }, roles);
-        actions.set(action, { ...terms, grants, roles, duties });
+        actions.set(action, { ...terms, grants, roles, duties, breakGlassFor });
       }
       this.#permissions.set(id, actions);
       const { maxSession, passwordEvery, ...told } = terms;
@@ -115,8 +126,9 @@ export class Resources {
         title: entry.title,
         url: entry.url,
         ...told,
-        actions: [...actions].map(([action, { grants, duties }]) => ({
+        actions: [...actions].map(([action, { grants, duties, breakGlassFor }]) => ({
           action,
+          breakGlassFor,
           ...(duties.needObject && { needsObject: true }),
           roles: grants.map(({ role, proviso }) => ({ role, conditional: proviso !== undefined })),
         })),
@@ -176,8 +188,19 @@ export function compileResources(document: unknown): Resources {
     ...checkTimetable(resources.document),
     ...unknownSchedules(resources),
     ...checkDuties(resources),
+    ...unknownActions(resources),
   ]);
   return resources;
+}
+
+function* unknownActions({ document }: Resources): Generator<Problem> {
+  for (const [id, { allow, breakGlass }] of Object.entries(document.resources)) {
+    for (const [index, action] of (breakGlass?.actions ?? []).entries()) {
+      if (Object.hasOwn(allow, action)) continue;
+      const message = `under "allow", ${thereIsNo('action', action, Object.keys(allow))}`;
+      yield { path: ['resources', id, 'breakGlass', 'actions', index], message };
+    }
+  }
 }
 
 function* unknownSchedules({ clauses, document }: Resources): Generator<Problem> {

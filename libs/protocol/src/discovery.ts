@@ -21,6 +21,8 @@ export const survey = z.object({
       delegable: z.boolean(),
       /** Why it cannot be activated now. */
       refusal: z.string().optional(),
+      /** Those of `brings` that breaking the glass as this role would give. Left out if it may not. */
+      breakGlass: z.array(roleName).optional(),
     }),
   ),
   place: z.object({ id: z.string(), name: z.string() }).optional(),
@@ -51,6 +53,8 @@ export const catalogue = z.object({
           roles: z.array(z.object({ role: roleName, conditional: z.boolean() })),
           /** Whether a request must name its object. */
           needsObject: z.boolean().optional(),
+          /** How long a break-glass session lasts. Left out where there can be none. */
+          breakGlassFor: z.int().optional(),
         }),
       ),
     }),

@@ -1,5 +1,6 @@
 import { CompactEncrypt, compactDecrypt, decodeProtectedHeader } from 'jose';
 import { z } from 'zod';
+import { statement } from './break-glass.js';
 import { MAX_DELEGATION_MS } from './delegation.js';
 import { Refusal } from './errors.js';
 import { base64urlOf, instant, parse, password, personId, roleName, sessionId } from './fields.js';
@@ -31,6 +32,14 @@ const consent = { password, when: z.unknown().optional() };
 
 const envelopeClaims = z.discriminatedUnion('purpose', [
   z.object({ purpose: z.literal('request'), ...sender, ...tap, jkt, role: roleName, password }),
+  z.object({
+    purpose: z.literal('break-glass'),
+    ...sender,
+    jkt,
+    role: roleName,
+    password,
+    reason: statement,
+  }),
   z.object({
     purpose: z.literal('confirm'),
     ...sender,

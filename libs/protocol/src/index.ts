@@ -1,5 +1,6 @@
 export * from './analysis.js';
 export * from './bluetooth.js';
+export * from './break-glass.js';
 export * from './devices.js';
 export * from './discovery.js';
 export * from './dpop.js';

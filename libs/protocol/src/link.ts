@@ -1,5 +1,6 @@
 // What Resource Managers and devices say to the Role Manager, over mutual TLS. They always speak first.
 import { z } from 'zod';
+import { BREAK_GLASS } from './break-glass.js';
 import { envelope } from './envelope.js';
 import { base64urlOf, instant, name, PROOF_KINDS, roleName, sessionId } from './fields.js';
 import { staffMember } from './staff.js';
@@ -26,7 +27,7 @@ const answer = z.object({
   /** The claims that this proof supports, each with the time beyond which the answer cannot hold. */
   roles: z.array(z.object({ role: claim, until: instant })),
   /** A beacon's time is the start of its period. Other kinds have no period. */
-  proof: z.object({ kind: z.enum(PROOF_KINDS), at: instant, periodMs: z.int().min(0) }),
+  proof: z.object({ kind: z.enum([...PROOF_KINDS, BREAK_GLASS]), at: instant, periodMs: z.int().min(0) }),
   passwordChecked: z.boolean(),
   losses,
 });
@@ -38,12 +39,15 @@ export type Notice = z.infer<typeof notice>;
 const done = z.object({});
 const noticeIds = z.array(z.int());
 
+/** `pseudonym` is only for a Resource Manager whose `subject` is stable. It is the same under either such kind. */
+const opening = {
+  request: forwarded,
+  reply: answer.extend({ subject: z.string(), pseudonym: z.string().optional() }),
+};
+
 export const LINK = {
-  /** `pseudonym` is only for a Resource Manager whose `subject` is stable. It is the same under either such kind. */
-  'session.open': {
-    request: forwarded,
-    reply: answer.extend({ subject: z.string(), pseudonym: z.string().optional() }),
-  },
+  'session.open': opening,
+  'session.break-glass': opening,
   'session.confirm': { request: forwarded, reply: answer },
   /** For an envelope that the Resource Manager will refuse anyway: its proof still counts as presence. */
   'presence.report': { request: forwarded.omit({ session: true }), reply: done },

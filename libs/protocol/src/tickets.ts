@@ -77,6 +77,8 @@ export const ticketClaims = z.object({
   scope: z.string(),
   object: z.string().optional(),
   cnf: z.object({ jkt: z.string() }),
+  /** True on a ticket that was issued with no proof of location. Left out otherwise. */
+  break_glass: z.boolean().optional(),
 });
 export type TicketClaims = z.infer<typeof ticketClaims>;
 

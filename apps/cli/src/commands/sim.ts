@@ -14,6 +14,7 @@ const FLAGS: Record<string, string> = {
   action: 'the action on it',
   object: 'the one object to act on, such as a prescription’s number',
   password: 'the password to type, if it has been reset; it is remembered once it works',
+  reason: 'why there is no other way, for whoever reviews it',
   url: 'a server of your own on this machine, in place of the sample resource',
   to: 'the receiver',
   from: 'the giver',
@@ -56,6 +57,11 @@ export function addSimCommands(program: Command, output: Output): void {
       ? {
           text: `Granted. Session ${outcome.session} lasts until ${outcome.deadline} unless it is confirmed.`,
         }
+      : { text: `Refused (${outcome.reason}). ${outcome.message}`, refused: true },
+  );
+  add('break-glass', 'ask for a ticket with no proof, as in an emergency', (outcome) =>
+    outcome.granted
+      ? { text: `Granted, and reported to staff. Session ${outcome.session} ends at ${outcome.deadline}.` }
       : { text: `Refused (${outcome.reason}). ${outcome.message}`, refused: true },
   );
   add('tap', 'tap a device and confirm every session with that proof', ({ sessions }) => {

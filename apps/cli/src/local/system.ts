@@ -83,7 +83,7 @@ export class LocalSystem {
       NEARPROOF_PORT: ports.roleManager,
       NEARPROOF_LINK_PORT: ports.link,
       ...Object.fromEntries(
-        Object.entries(options.environment).filter(([name]) => name.startsWith('NEARPROOF_OIDC_')),
+        Object.entries(options.environment).filter(([name]) => /^NEARPROOF_(OIDC|ALERT)_/.test(name)),
       ),
       ...(control && {
         NEARPROOF_SIMULATION: `http://127.0.0.1:${control.port}`,

@@ -1,4 +1,12 @@
-import { name, objectName, password, personId, roleName, type Delegation } from '@nearproof/protocol';
+import {
+  name,
+  objectName,
+  password,
+  personId,
+  roleName,
+  statement,
+  type Delegation,
+} from '@nearproof/protocol';
 import { z } from 'zod';
 
 const mode = z.enum(['grant', 'transfer']).optional();
@@ -15,6 +23,15 @@ export const MOVES = {
     object: objectName.optional(),
     password: password.optional(),
     wait: z.string().optional(),
+  }),
+  'break-glass': z.object({
+    user: personId,
+    role: roleName,
+    resource: name,
+    action: name,
+    object: objectName.optional(),
+    reason: statement,
+    password: password.optional(),
   }),
   tap: z.object({ user: personId, device: name }),
   walk: z.object({ user: personId, device: name }),
@@ -52,6 +69,7 @@ export interface Outcomes {
   request:
     | { granted: true; ticket: string; session: string; deadline: string }
     | { granted: false; reason: string; message: string };
+  'break-glass': Outcomes['request'];
   tap: {
     sessions: {
       session: string;

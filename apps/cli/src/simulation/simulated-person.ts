@@ -1,11 +1,12 @@
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { Phone, Refusal, type Confirmation, type Tap } from '@nearproof/client';
+import { Phone, Refusal, type Confirmation, type Session, type Tap } from '@nearproof/client';
 import { hashToken, newToken, SealedFile } from '@nearproof/platform/core';
 import { z } from 'zod';
 import { Api, route } from '../api.js';
 import type { DataDirectory } from '../local/data-directory.js';
 import type { Endpoint } from '../local/running.js';
+import type { Outcomes } from './moves.js';
 
 const memory = z.object({
   password: z.string(),
@@ -48,6 +49,22 @@ export class SimulatedPerson {
 
   get password(): string {
     return this.memory.password;
+  }
+
+  /** Opens a session with the `typed` password or the remembered one, and keeps its ticket. */
+  async ask(
+    typed: string | undefined,
+    open: (password: string) => Promise<Session>,
+  ): Promise<Outcomes['request']> {
+    try {
+      const session = await open(typed ?? this.password);
+      this.remember(session, typed);
+      const { ticket, id, deadline } = session;
+      return { granted: true, ticket, session: id, deadline: new Date(deadline).toISOString() };
+    } catch (error) {
+      if (error instanceof Refusal) return { granted: false, reason: error.code, message: error.message };
+      throw error;
+    }
   }
 
   async confirm(tap: Tap): Promise<Confirmation[]> {

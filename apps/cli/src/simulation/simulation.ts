@@ -1,4 +1,4 @@
-import { Refusal, type Tap } from '@nearproof/client';
+import type { Tap } from '@nearproof/client';
 import { Guard } from '@nearproof/guard';
 import { duration, toMilliseconds } from '@nearproof/policy';
 import { messageOf, NearproofError, parse } from '@nearproof/protocol';
@@ -85,26 +85,15 @@ export class Simulation {
       const person = await this.#person(user);
       const retap = () => this.#tap({ user, device });
       const tap = await retap();
-      try {
-        const session = await person.phone.request({
-          ...wanted,
-          issuer: this.resourceManager.url,
-          password: typed ?? person.password,
-          tap,
-          retap,
-          waitMs,
-        });
-        person.remember(session, typed);
-        return {
-          granted: true,
-          ticket: session.ticket,
-          session: session.id,
-          deadline: new Date(session.deadline).toISOString(),
-        };
-      } catch (error) {
-        if (error instanceof Refusal) return { granted: false, reason: error.code, message: error.message };
-        throw error;
-      }
+      return person.ask(typed, (password) =>
+        person.phone.request({ ...wanted, issuer: this.resourceManager.url, password, tap, retap, waitMs }),
+      );
+    },
+    'break-glass': async ({ user, password: typed, ...wanted }) => {
+      const person = await this.#person(user);
+      return person.ask(typed, (password) =>
+        person.phone.breakGlass({ ...wanted, issuer: this.resourceManager.url, password }),
+      );
     },
     tap: async ({ user, device }) => {
       const person = await this.#person(user);

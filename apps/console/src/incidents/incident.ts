@@ -34,7 +34,7 @@ export function incidentOf(outcome: Entry, context: readonly Entry[]): Incident 
   const { at, session, resource, action, by, note } = outcome;
   const kind = outcome.type === 'refused' ? 'refused' : 'revoked';
   const last = (type: string) => context.findLast((event) => event.type === type);
-  const activated = last('activated');
+  const activated = last('activated') ?? last('glass_broken');
   const withdrawn = context.findLast(
     ({ type, reason }) => type === 'roles_withdrawn' && reason === (outcome.reason ?? reason),
   );

@@ -6,7 +6,7 @@ import { groupBy } from '../ui/format.js';
 import type { Period } from '../ui/period.js';
 import { counterpartOf, incidentOf, type Incident } from './incident.js';
 
-const CONTEXT = ['activated', 'refused', 'roles_withdrawn', 'session_ended'];
+const CONTEXT = ['activated', 'glass_broken', 'refused', 'roles_withdrawn', 'session_ended'];
 const OUTCOMES = ['revoked', 'refused'];
 
 /** When most of what the Role Manager finds is then ruled out, a page reads this many events and no more. */

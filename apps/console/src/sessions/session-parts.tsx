@@ -79,7 +79,7 @@ export function UnmaskButton({ sessions, text = 'Unmask' }: { sessions: string[]
       needsReason: true,
       confirm: 'Unmask',
       run: async ({ note }) => {
-        const types = ['activated', 'refused', 'session_ended'];
+        const types = ['activated', 'glass_broken', 'refused', 'session_ended'];
         const events = await eventsOf(roleManager, masked, { types, unmask: note });
         // Oldest last, so that it wins: a later refusal may be of someone else who named this session.
         const found = new Map(

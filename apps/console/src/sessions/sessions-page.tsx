@@ -3,7 +3,7 @@ import { useConsole } from '../shell/context.js';
 import { Field, Select, TypedFilter } from '../ui/fields.js';
 import { countOf, matches, numberOf } from '../ui/format.js';
 import { Loaded, Trouble } from '../ui/loaded.js';
-import { Card, Empty, Moment, None, Notice, PageHead, Stacked } from '../ui/parts.js';
+import { Badge, Card, Empty, Moment, None, Notice, PageHead, Stacked } from '../ui/parts.js';
 import { setParams, useRoute } from '../ui/route.js';
 import { Table } from '../ui/table.js';
 import { useLoad } from '../ui/use-load.js';
@@ -92,7 +92,17 @@ export function SessionsPage() {
                     </Stacked>
                   ),
                 },
-                { head: 'Place', cell: (row) => (row.place ? site.nameOf(row.place) : <None />) },
+                {
+                  head: 'Place',
+                  cell: (row) =>
+                    row.breakGlass ? (
+                      <Badge tone="bad">Break-glass</Badge>
+                    ) : row.place ? (
+                      site.nameOf(row.place)
+                    ) : (
+                      <None />
+                    ),
+                },
                 { head: 'Roles', cell: (row) => row.roles?.join(', ') ?? <None /> },
                 { head: 'Started', kind: 'tight', cell: (row) => <Moment at={row.startedAt} /> },
                 { head: 'Deadline in', kind: 'tight', cell: (row) => <Countdown deadline={row.deadline} /> },

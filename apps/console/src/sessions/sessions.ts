@@ -8,6 +8,7 @@ interface Listed {
   action: string;
   startedAt: string;
   deadline: string;
+  breakGlass: boolean;
 }
 
 export interface LiveSession extends Listed {

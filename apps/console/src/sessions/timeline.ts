@@ -9,7 +9,16 @@ import type { Tone } from '../ui/parts.js';
 /** A long session has thousands. */
 export const CONFIRMATIONS_SHOWN = 5;
 
-const MILESTONES = ['activated', 'granted', 'refused', 'roles_withdrawn', 'revoked', 'session_ended'];
+const MILESTONES = [
+  'activated',
+  'glass_broken',
+  'glass_reviewed',
+  'granted',
+  'refused',
+  'roles_withdrawn',
+  'revoked',
+  'session_ended',
+];
 const CONFIRMATIONS = ['roles_checked', 'confirmed'];
 
 export interface Step extends Entry {
@@ -57,6 +66,10 @@ export function describe(
   switch (step.type) {
     case 'activated':
       return { title: `Tapped, and asked for ${step.role ?? roles}`, tone: 'accent', lines: [tap] };
+    case 'glass_broken':
+      return { title: `Broke the glass as ${roles}`, tone: 'bad', lines: ['With no proof of location.'] };
+    case 'glass_reviewed':
+      return { title: `Reviewed as ${String(step.verdict)}`, tone: 'plain', lines: [statementOf(step)] };
     case 'granted':
       return {
         title: `Granted ${step.action ?? ''} on ${step.resource ?? ''}`,

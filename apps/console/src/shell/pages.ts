@@ -3,6 +3,7 @@ import type { ComponentType } from 'react';
 import { AnalysisPage } from '../analysis/analysis-page.js';
 import { AttendancePage } from '../attendance/attendance-page.js';
 import { AuditPage } from '../audit/audit-page.js';
+import { BreakGlassPage } from '../break-glass/break-glass-page.js';
 import { DevicesPage } from '../devices/devices-page.js';
 import { IncidentsPage } from '../incidents/incidents-page.js';
 import { LivePage } from '../live/live-page.js';
@@ -27,6 +28,7 @@ export interface PageEntry {
 export const PAGES: PageEntry[] = [
   { group: 'Watch', path: '', title: 'Live', icon: 'plan', Page: LivePage },
   { group: 'Watch', path: 'sessions', title: 'Sessions', icon: 'clock', Page: SessionsPage },
+  { group: 'Watch', path: 'break-glass', title: 'Break-glass', icon: 'alert', Page: BreakGlassPage },
   {
     group: 'Look back',
     path: 'revocations',

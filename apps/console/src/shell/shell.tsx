@@ -1,4 +1,5 @@
 import { Component, useState, type ReactNode } from 'react';
+import { BreakGlassBanner } from '../break-glass/banner.js';
 import { SessionDrawer } from '../sessions/session-drawer.js';
 import { countOf, groupBy } from '../ui/format.js';
 import { Icon } from '../ui/icon.js';
@@ -53,6 +54,7 @@ export function Shell() {
         <AccountPanel />
       </header>
       <main>
+        <BreakGlassBanner />
         <PasswordInvitation />
         {holders.size > 0 && (
           <Notice

@@ -36,7 +36,7 @@ export function offersOf({ survey, catalogues }: Known, isWanted: (choice: Choic
 /** Whether it is time to ask for another tap: half of the interval is left, and five minutes at most. */
 export function isDue(known: Known, session: Session, now: number): boolean {
   const { confirmEvery = 60_000 } = listingOf(known, session) ?? {};
-  return session.deadline - now <= Math.min(confirmEvery / 2, LONGEST_WARNING_MS);
+  return !session.breakGlass && session.deadline - now <= Math.min(confirmEvery / 2, LONGEST_WARNING_MS);
 }
 
 /** The registered application that an address belongs to: the innermost, where they are nested. */

@@ -10,6 +10,7 @@ export type Wish =
 /** To add a screen, add it here and in `screens/screens.tsx`. */
 export type Screen =
   | { name: 'home' | 'scan' | 'account' | 'change-password' | 'forget' }
+  | { name: 'break-glass' }
   | { name: 'enrol'; code?: string }
   | { name: 'password' | 'tap'; wish: Wish };
 

@@ -8,6 +8,8 @@ const SENTENCES = new Map(
     left_extent: 'You left the area where you may use it.',
     confirmation_missed: 'Time ran out before you tapped again.',
     max_session_reached: 'It was open for as long as is allowed in one go.',
+    break_glass_expired: 'The time for emergency access ran out.',
+    break_glass_replaced: 'You used emergency access again, and may have one at a time.',
     role_conflict: 'It cannot be open together with another of your roles.',
     role_deactivated: 'You gave up the role that it needs.',
     condition_ended: 'A rule stopped being met, such as your working hours or who must be with you.',
@@ -44,11 +46,15 @@ const SENTENCES = new Map(
       'You have already done your share of the steps for that item, so someone else must do this one.',
     pseudonym_required: `The service that grants it is not set up for its own rules. ${ASK}`,
     wrong_object: 'What you have open is for another item, or the application cannot tell items apart.',
+    break_glass_not_allowed: 'Emergency access is not allowed for this.',
     role_full: 'Too many people are using that role now.',
     unavailable: 'Nearproof cannot be reached. Check your connection.',
     feed_unavailable: 'The application cannot check access at the moment. Try again soon.',
   }),
 );
+
+export const OBJECT_RULE =
+  'An item’s number has only letters, digits, “.”, “_” and “-”, and starts with a letter or digit.';
 
 export const wordsOf = (reason: string): string => SENTENCES.get(reason) ?? explain(reason);
 

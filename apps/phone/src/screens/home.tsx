@@ -6,6 +6,7 @@ import { Icon } from '../parts/icon.js';
 import { Banner } from '../parts/messages.js';
 import { Page } from '../parts/page.js';
 import { Ways } from '../parts/ways.js';
+import { BreakGlassOffer } from './break-glass.js';
 import { Offers } from './offers.js';
 import { OpenNow } from './open-now.js';
 
@@ -33,6 +34,7 @@ export function Home() {
       <Ways onScan={() => view.go({ name: 'scan' })} />
       <OpenNow />
       <Offers />
+      <BreakGlassOffer />
     </Page>
   );
 }

@@ -10,7 +10,8 @@ import { KINDS } from '../parts/ways.js';
 export function Offers() {
   const [app, state] = useApp();
   const { listing, survey } = state;
-  const { sessions } = app.phone;
+  // What is open by break-glass can still be opened the usual way.
+  const sessions = app.phone.sessions.filter(({ breakGlass }) => !breakGlass);
   const offers = offersOf(
     state,
     (choice) => !sessions.filter(isFor(choice)).some(({ action }) => action === choice.action),

@@ -32,11 +32,16 @@ function Pass({ session }: { session: Session }) {
     object === undefined
       ? open.filter((one) => one.object === undefined).map(({ action }) => action)
       : [session.action];
+  const unproved = open.find(({ breakGlass }) => breakGlass);
   // A kind of proof that opens it but cannot extend it, as a tag by default, can only open it afresh.
-  const mayNeedRenewing = listing?.accept.some((kind) => !listing.confirmWith.includes(kind));
+  const mayNeedRenewing =
+    !session.breakGlass && listing?.accept.some((kind) => !listing.confirmWith.includes(kind));
   const left = Math.max(0, deadline - now);
   return (
-    <article className={`card stack pass ${isDue(state, session, now) ? 'due' : ''}`} aria-label={title}>
+    <article
+      className={`card stack pass ${session.breakGlass || isDue(state, session, now) ? 'due' : ''}`}
+      aria-label={title}
+    >
       <div className="line">
         <div className="grow">
           <h3>{title}</h3>
@@ -46,7 +51,14 @@ function Pass({ session }: { session: Session }) {
           <strong>{timeLeft(left)}</strong> left
         </p>
       </div>
-      {listing && <progress aria-hidden="true" value={left} max={listing.confirmEvery} />}
+      {unproved && (
+        <p className="small caution">
+          Emergency access, to {unproved.action}. It has been reported, and cannot be extended.
+        </p>
+      )}
+      {listing && !session.breakGlass && (
+        <progress aria-hidden="true" value={left} max={listing.confirmEvery} />
+      )}
       <div className="buttons">
         {listing?.url && (
           <Button className="primary wide" onClick={() => app.enter(session)}>

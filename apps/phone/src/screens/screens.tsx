@@ -2,6 +2,7 @@ import { useApp } from '../parts/context.js';
 import { Page } from '../parts/page.js';
 import { Viewfinder } from '../parts/viewfinder.js';
 import { Account, ChangePassword, Forget, SignIn } from './account.js';
+import { BreakGlass } from './break-glass.js';
 import { Enrol } from './enrol.js';
 import { Home } from './home.js';
 import { AskPassword, AskTap } from './wish.js';
@@ -21,6 +22,8 @@ export function Screens() {
           <Viewfinder />
         </Page>
       );
+    case 'break-glass':
+      return <BreakGlass />;
     case 'password':
       return <AskPassword wish={screen.wish} />;
     case 'tap':

@@ -2,15 +2,12 @@ import { objectName } from '@nearproof/protocol';
 import { useCallback, useState } from 'react';
 import { listingOf, needsObject, titleOf } from '../model/listings.js';
 import type { Wish } from '../model/view.js';
-import { listOf } from '../model/words.js';
+import { listOf, OBJECT_RULE } from '../model/words.js';
 import { useApp } from '../parts/context.js';
 import { Field, Form, Username } from '../parts/controls.js';
 import { Page } from '../parts/page.js';
 import { Viewfinder } from '../parts/viewfinder.js';
 import { Ways } from '../parts/ways.js';
-
-const OBJECT_RULE =
-  'An item’s number has only letters, digits, “.”, “_” and “-”, and starts with a letter or digit.';
 
 export function AskPassword({ wish }: { wish: Wish }) {
   const [app, state] = useApp();

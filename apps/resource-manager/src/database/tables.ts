@@ -1,5 +1,5 @@
 import { time } from '@nearproof/platform';
-import type { EndReason, ProofKind, TicketAlgorithm } from '@nearproof/protocol';
+import type { Answer, EndReason, TicketAlgorithm } from '@nearproof/protocol';
 import { sql } from 'drizzle-orm';
 import { boolean, customType, index, jsonb, pgTable, primaryKey, text, uuid } from 'drizzle-orm/pg-core';
 import type { JWK } from 'jose';
@@ -17,7 +17,7 @@ export const thisTransaction = sql`pg_current_xact_id()`;
 /** A role that the Role Manager vouched for, and the proof that it rests on. */
 export interface Ground {
   role: string;
-  kind: ProofKind;
+  kind: Answer['proof']['kind'];
   provedAt: number;
   until: number;
 }

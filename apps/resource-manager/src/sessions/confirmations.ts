@@ -9,7 +9,7 @@ import { ResourceStore } from '../policy/resource-store.js';
 import { Deadlines, promptTime } from './deadlines.js';
 import { Endings, FEED_TOPIC } from './endings.js';
 import { Refusals } from './refusals.js';
-import { afterLosses, groundsFrom, renewed, termOf } from './terms.js';
+import { afterLosses, groundsFrom, isBreakGlass, renewed, termOf } from './terms.js';
 
 /** Guards poll more often than this, so only a deadline that is nearer needs to wake them. */
 const URGENT_MS = 3000;
@@ -42,6 +42,8 @@ export class Confirmations {
         if (!known) throw new Refusal('unknown_session');
         throw new SessionEnded((await this.endings.endOne(theirs, known.lapseReason)).reason);
       }
+      if (isBreakGlass(known))
+        throw (await this.refusals.passOn(forwarded)) ?? new Refusal('break_glass_not_renewable');
       const answer = await this.link.call('session.confirm', forwarded);
       const outcome = await this.database.underRules((tx) => this.#apply(tx, known.id, answer, arrived));
       if (typeof outcome === 'string') throw new SessionEnded(outcome);
@@ -70,7 +72,8 @@ export class Confirmations {
 
   async #extend(tx: Transaction, session: Session, permission: Permission, answer: Answer, arrived: number) {
     const now = this.clock.now();
-    if (!permission.confirmWith.includes(answer.proof.kind)) throw new Refusal('proof_kind_not_accepted');
+    if (!permission.confirmWith.some((kind) => kind === answer.proof.kind))
+      throw new Refusal('proof_kind_not_accepted');
     const fresh = groundsFrom(permission, answer, arrived, now);
     // A proof of an enclosing place: it ends nothing, and extends nothing.
     if (!fresh.some(({ role }) => isAmong(role, permission.roles))) throw new Refusal('outside_extent');

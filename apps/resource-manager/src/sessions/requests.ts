@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { Audit, Clock, Database, iso, type Transaction } from '@nearproof/platform';
 import { unreachable } from '@nearproof/platform/link';
 import { isAmong } from '@nearproof/policy';
-import { Refusal, type LinkReply } from '@nearproof/protocol';
+import { BREAK_GLASS, Refusal, type LinkReply } from '@nearproof/protocol';
 import { Injectable } from '@nestjs/common';
 import { eq } from 'drizzle-orm';
 import { sessions, thisTransaction, type Session } from '../database/tables.js';
@@ -24,6 +24,7 @@ export interface Request {
   resource: string;
   action: string;
   object?: string;
+  breakGlass: boolean;
 }
 
 /** Opens sessions. */
@@ -42,16 +43,24 @@ export class Requests {
     private readonly clock: Clock,
   ) {}
 
-  open({ envelope, jkt, resource, action, object }: Request): Promise<Session> {
+  open({ envelope, jkt, resource, action, object, breakGlass }: Request): Promise<Session> {
     const { orm } = this.database;
     const id = randomUUID();
     const arrived = this.clock.now();
-    const about: About = { session: id, resource, action, object };
+    const about: About = {
+      session: id,
+      resource,
+      action,
+      object,
+      kind: breakGlass ? BREAK_GLASS : undefined,
+    };
     return this.refusals.audited(about, async () => {
       const permission = (await this.resources.current(orm)).policy.permission(resource, action);
       // A bad envelope is refused first, so that a stranger cannot find out which resources exist.
       if (typeof permission === 'string')
         throw (await this.refusals.passOn({ envelope, jkt })) ?? new Refusal(permission);
+      if (breakGlass && permission.breakGlassFor === undefined)
+        throw (await this.refusals.passOn({ envelope, jkt })) ?? new Refusal('break_glass_not_allowed');
       if (permission.duties.needObject && object === undefined)
         throw (await this.refusals.passOn({ envelope, jkt })) ?? new Refusal('object_required');
       if (this.notices.lease.remainingMs === 0)
@@ -61,7 +70,7 @@ export class Requests {
       const times = { startedAt: arrived, passwordAt: arrived, deadline: arrived + PENDING_MS };
       await orm.insert(sessions).values({ id, status: 'pending', jkt, resource, action, object, ...times });
       const answer = await this.link
-        .call('session.open', { envelope, jkt, session: id })
+        .call(breakGlass ? 'session.break-glass' : 'session.open', { envelope, jkt, session: id })
         .catch(async (error: unknown) => {
           if (error instanceof Refusal) await orm.delete(sessions).where(eq(sessions.id, id));
           throw error;

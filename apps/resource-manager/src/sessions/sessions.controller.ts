@@ -20,6 +20,7 @@ import { EndReports } from '../link/end-reports.js';
 import { Notices } from '../link/notices.js';
 import { Endings } from './endings.js';
 import { isGrantedOn } from './role-territory.js';
+import { isBreakGlass } from './terms.js';
 
 const revocation = z.strictObject({ note: text.optional() }).prefault({});
 
@@ -60,8 +61,9 @@ export class SessionsController {
       )
       .orderBy(desc(sessions.startedAt))
       .limit(query.limit);
-    return rows.map(({ id, resource, action, subject, startedAt, deadline }) => {
-      return { session: id, resource, action, subject, startedAt: iso(startedAt), deadline: iso(deadline) };
+    return rows.map(({ id, resource, action, subject, startedAt, deadline, grounds }) => {
+      const times = { startedAt: iso(startedAt), deadline: iso(deadline) };
+      return { session: id, resource, action, subject, ...times, breakGlass: isBreakGlass({ grounds }) };
     });
   }
 

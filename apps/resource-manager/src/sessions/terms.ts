@@ -1,6 +1,6 @@
 // How long a session may last. Pure. A deadline never moves earlier: a session that would need that is ended instead.
 import { templateOf, type Permission, type Proviso, type Resources } from '@nearproof/policy';
-import { Refusal, type Answer, type EndReason, type Loss } from '@nearproof/protocol';
+import { BREAK_GLASS, Refusal, type Answer, type EndReason, type Loss } from '@nearproof/protocol';
 import type { Ground, Session } from '../database/tables.js';
 
 type Basis = Pick<Session, 'grounds' | 'losses' | 'startedAt'>;
@@ -12,19 +12,29 @@ export interface Term {
 
 const soonest = (first: Term, other: Term) => (other.deadline < first.deadline ? other : first);
 
+export const isBreakGlass = ({ grounds }: Pick<Session, 'grounds'>): boolean =>
+  grounds.some(({ kind }) => kind === BREAK_GLASS);
+
+/** How long a ground may be believed. Undefined if the permission does not accept its kind. */
+function groundTerm(permission: Permission, { kind, provedAt, until }: Ground): Term | undefined {
+  const { accept, confirmEvery, breakGlassFor } = permission;
+  const told: Term = { deadline: until, lapseReason: 'condition_ended' };
+  if (kind !== BREAK_GLASS) {
+    const due: Term = { deadline: provedAt + confirmEvery, lapseReason: 'confirmation_missed' };
+    return accept.includes(kind) ? soonest(told, due) : undefined;
+  }
+  if (breakGlassFor === undefined) return undefined;
+  return soonest(told, { deadline: provedAt + breakGlassFor, lapseReason: 'break_glass_expired' });
+}
+
 /** For each claim that the session still has, how long it may be believed. */
 function claimTerms(permission: Permission, { grounds, losses }: Basis): Map<string, Term> {
   const lost = new Set(losses.flatMap((loss) => loss.roles));
   return new Map(
-    grounds
-      .filter(({ role, kind }) => !lost.has(role) && permission.accept.includes(kind))
-      .map(({ role, provedAt, until }) => [
-        role,
-        soonest(
-          { deadline: until, lapseReason: 'condition_ended' },
-          { deadline: provedAt + permission.confirmEvery, lapseReason: 'confirmation_missed' },
-        ),
-      ]),
+    grounds.flatMap((ground) => {
+      const term = lost.has(ground.role) ? undefined : groundTerm(permission, ground);
+      return term ? [[ground.role, term] as const] : [];
+    }),
   );
 }
 
@@ -100,9 +110,13 @@ export function groundsFrom(
   arrived: number,
   now: number,
 ): Ground[] {
-  if (!permission.accept.includes(proof.kind)) throw new Refusal('proof_kind_not_accepted');
-  // A beacon's value may have been heard at the very end of its period.
-  if (arrived - proof.at > permission.proofMaxAge + proof.periodMs) throw new Refusal('proof_stale');
+  if (proof.kind === BREAK_GLASS) {
+    if (permission.breakGlassFor === undefined) throw new Refusal('break_glass_not_allowed');
+  } else {
+    if (!permission.accept.includes(proof.kind)) throw new Refusal('proof_kind_not_accepted');
+    // A beacon's value may have been heard at the very end of its period.
+    if (arrived - proof.at > permission.proofMaxAge + proof.periodMs) throw new Refusal('proof_stale');
+  }
   return roles.map(({ role, until }) => ({
     role,
     until,
@@ -117,8 +131,7 @@ export function renewed(
   grounds: readonly Ground[],
   fresh: readonly Ground[],
 ): Ground[] {
-  const reach = ({ provedAt, until, kind }: Ground) =>
-    permission.accept.includes(kind) ? Math.min(provedAt + permission.confirmEvery, until) : 0;
+  const reach = (ground: Ground) => groundTerm(permission, ground)?.deadline ?? 0;
   return grounds.map(
     (ground) => fresh.find((next) => next.role === ground.role && reach(next) > reach(ground)) ?? ground,
   );

@@ -10,6 +10,7 @@ import {
 import { Injectable } from '@nestjs/common';
 import { createLocalJWKSet, SignJWT } from 'jose';
 import type { Session } from '../database/tables.js';
+import { isBreakGlass } from '../sessions/terms.js';
 import { SigningKeys } from './signing-keys.js';
 
 /** RFC 9068 wants a client id. Phones share one, because their own would let a resource follow them. */
@@ -36,7 +37,16 @@ export class Issuer {
   }
 
   /** The expiry is rounded down, so that a ticket never outlives its session's deadline. */
-  async issue({ id, subject, resource, action, object, jkt, deadline }: Session): Promise<TicketResponse> {
+  async issue({
+    id,
+    subject,
+    resource,
+    action,
+    object,
+    jkt,
+    deadline,
+    grounds,
+  }: Session): Promise<TicketResponse> {
     const { key, ...header } = await this.keys.signer();
     const [iat, exp] = [Math.floor(this.clock.now() / 1000), Math.floor(deadline / 1000)];
     const claims = {
@@ -48,6 +58,7 @@ export class Issuer {
       exp,
       jti: randomUUID(),
       ...(object !== null && { object }),
+      ...(isBreakGlass({ grounds }) && { break_glass: true }),
     };
     const ticket = await new SignJWT({ ...claims, sid: id, scope: action, cnf: { jkt } })
       .setProtectedHeader({ typ: TICKET_TYPE, ...header })

@@ -1,5 +1,6 @@
 import { AuthenticatedBy, Caller, checkedLater, FormInput, Public, Summary } from '@nearproof/platform';
 import {
+  BREAK_GLASS_GRANT_TYPE,
   confirmationRequest,
   DPOP_ALGORITHMS,
   GRANT_TYPE,
@@ -21,10 +22,13 @@ import { SigningKeys } from './signing-keys.js';
 
 const GUARD_METHODS = ['client_secret_basic', 'client_secret_post'];
 
+const GRANT_TYPES = [GRANT_TYPE, BREAK_GLASS_GRANT_TYPE];
+
 const grant = z.object({ grant_type: z.string(), session: z.unknown().optional() });
-const tokenRequest = z.union(
-  [ticketRequest, confirmationRequest].map((fields) => fields.extend({ grant_type: z.literal(GRANT_TYPE) })),
-);
+const tokenRequest = z.union([
+  ticketRequest.extend({ grant_type: z.enum(GRANT_TYPES) }),
+  confirmationRequest.extend({ grant_type: z.literal(GRANT_TYPE) }),
+]);
 
 @Controller()
 export class TokenController {
@@ -43,15 +47,18 @@ export class TokenController {
   @HttpCode(200)
   async token(@Caller() jkt: string, @FormInput(checkedLater(tokenRequest)) body: unknown) {
     const { grant_type, session } = parse(grant, body ?? {});
-    if (grant_type !== GRANT_TYPE)
-      throw new NearproofError('unsupported_grant_type', `grant_type: must be ${GRANT_TYPE}`);
-    if (session !== undefined) {
+    if (!GRANT_TYPES.includes(grant_type))
+      throw new NearproofError('unsupported_grant_type', `grant_type: must be ${GRANT_TYPES.join(' or ')}`);
+    const breakGlass = grant_type === BREAK_GLASS_GRANT_TYPE;
+    if (session !== undefined && !breakGlass) {
       return this.issuer.issue(
         await this.confirmations.confirm({ ...parse(confirmationRequest, body), jkt }),
       );
     }
     const { envelope, audience: resource, scope: action, object } = parse(ticketRequest, body);
-    return this.issuer.issue(await this.requests.open({ envelope, jkt, resource, action, object }));
+    return this.issuer.issue(
+      await this.requests.open({ envelope, jkt, resource, action, object, breakGlass }),
+    );
   }
 
   @Summary('Describe this authorization server (RFC 8414)')
@@ -64,7 +71,7 @@ export class TokenController {
       resource_manager_id: this.credentials.id,
       token_endpoint: url + RESOURCE_MANAGER_PATHS.token,
       jwks_uri: url + RESOURCE_MANAGER_PATHS.keys,
-      grant_types_supported: [GRANT_TYPE],
+      grant_types_supported: GRANT_TYPES,
       response_types_supported: [],
       token_endpoint_auth_methods_supported: ['none'],
       introspection_endpoint: url + RESOURCE_MANAGER_PATHS.introspect,

@@ -1,10 +1,12 @@
 import { Clock, Database, Jobs } from '@nearproof/platform';
-import { Injectable, type OnModuleInit } from '@nestjs/common';
-import { and, lt } from 'drizzle-orm';
+import { Inject, Injectable, type OnModuleInit } from '@nestjs/common';
+import { and, lt, not } from 'drizzle-orm';
 import { Delegations } from '../delegations/delegations.js';
 import { SiteStore } from '../policy/site-store.js';
+import { SETTINGS, type Settings } from '../settings.js';
 import {
   attempts,
+  breakGlass,
   invitations,
   sessions,
   sightings,
@@ -15,6 +17,7 @@ import {
 } from './tables.js';
 
 const EVERY_MS = 60_000;
+const DAY_MS = 86_400_000;
 
 /** Deletes expired rows. Every reader checks the time itself, so this only saves space. */
 @Injectable()
@@ -25,6 +28,7 @@ export class Housekeeping implements OnModuleInit {
     private readonly delegations: Delegations,
     private readonly jobs: Jobs,
     private readonly clock: Clock,
+    @Inject(SETTINGS) private readonly settings: Settings,
   ) {}
 
   async onModuleInit(): Promise<void> {
@@ -39,6 +43,12 @@ export class Housekeeping implements OnModuleInit {
       await this.database.orm.delete(table).where(lt(table.expiresAt, before));
     }
     await this.database.orm.delete(attempts).where(lt(attempts.expire, Date.now()));
+    const days = this.settings.NEARPROOF_RETENTION_DAYS;
+    if (days !== undefined) {
+      // One that waits for review stays, however old it is.
+      const isOld = lt(breakGlass.reviewedAt, before - days * DAY_MS);
+      await this.database.orm.delete(breakGlass).where(and(isOld, not(breakGlass.alertDue)));
+    }
     // A stop is kept for the policy that recorded it, and for today's if that looks further back.
     const { trailMs } = (await this.sites.current(this.database.orm)).policy;
     await this.database.orm

@@ -15,6 +15,7 @@ import {
 import { declared, locked, person, phone } from '../people/tables.js';
 
 export { auditChain, auditEvents, policies, secrets, staff } from '@nearproof/platform';
+export { breakGlass } from '../break-glass/tables.js';
 export { assignments, credentials, delegations, people, phones } from '../people/tables.js';
 export { attempts, signInLinks, signIns } from '../staff/tables.js';
 

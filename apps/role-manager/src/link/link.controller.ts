@@ -15,6 +15,7 @@ import {
 import { Controller } from '@nestjs/common';
 import { Ctx, MessagePattern, Payload, TcpContext } from '@nestjs/microservices';
 import { eq } from 'drizzle-orm';
+import { BreakGlass } from '../break-glass/break-glass.js';
 import { resourceManagers } from '../database/tables.js';
 import { DeviceKeys } from '../devices/device-keys.js';
 import { Domains } from '../domains/domains.js';
@@ -31,6 +32,7 @@ export class LinkController {
   constructor(
     private readonly database: Database,
     private readonly sessions: Sessions,
+    private readonly breakGlass: BreakGlass,
     private readonly notices: Notices,
     private readonly reviews: Reviews,
     private readonly devices: DeviceKeys,
@@ -43,6 +45,13 @@ export class LinkController {
   open(@Payload() data: unknown, @Ctx() context: TcpContext) {
     return this.#answer('session.open', data, context, (caller, request) =>
       this.sessions.open(unlocked(caller), request),
+    );
+  }
+
+  @MessagePattern('session.break-glass')
+  openUnproved(@Payload() data: unknown, @Ctx() context: TcpContext) {
+    return this.#answer('session.break-glass', data, context, (caller, request) =>
+      this.breakGlass.open(unlocked(caller), request),
     );
   }
 

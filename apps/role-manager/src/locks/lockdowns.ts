@@ -29,8 +29,9 @@ export class Lockdowns {
         .onConflictDoNothing();
       await passLock(tx, domain, `place ${place}`, { was: !added.rowCount, becomes: true });
       await this.audit.record(tx, { type: 'locked', place, note, by });
+      // A place around this one is included for the sake of break-glass sessions, which could be anywhere in theirs.
       const inside = places.ids
-        .filter((id) => places.mayLieIn(place, id))
+        .filter((id) => places.mayLieIn(place, id) || places.overlaps(place, id))
         .map((id) => JSON.stringify([{ place: id }]));
       // Saving a holder takes away whatever stands in a place that is locked down.
       const sessionsAffected = await this.holders.changeEach(

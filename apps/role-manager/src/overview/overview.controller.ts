@@ -22,6 +22,7 @@ import {
 import { Controller, Get, HttpCode, Post } from '@nestjs/common';
 import { and, inArray, sql } from 'drizzle-orm';
 import { z } from 'zod';
+import { NO_DEVICE } from '../break-glass/unproved.js';
 import { lockdowns, resourceManagers, sessions } from '../database/tables.js';
 import { Domains } from '../domains/domains.js';
 import { SiteStore } from '../policy/site-store.js';
@@ -68,7 +69,7 @@ export class OverviewController {
         select distinct on (person) place from (
           select person, place, latest, first_seen from sightings where expires_at > ${now} and proof_hash not like ${`${PHONE_ONLY}%`}
           union all
-          select person, held -> 0 ->> 'place', null, null from sessions where expires_at > ${now} and held <> '[]') as known
+          select person, held -> 0 ->> 'place', null, null from sessions where expires_at > ${now} and held -> 0 ->> 'device' <> ${NO_DEVICE}) as known
         order by person, latest desc nulls last, first_seen desc) as newest
       group by place`);
     const locked = await orm.select().from(lockdowns).orderBy(lockdowns.since);

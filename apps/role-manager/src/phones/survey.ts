@@ -1,5 +1,6 @@
 import { REFUSAL_FOR, templateOf } from '@nearproof/policy';
 import { Refusal, type Survey } from '@nearproof/protocol';
+import { givenBy } from '../break-glass/unproved.js';
 import type { Whereabouts } from '../presence/presence.js';
 import type { Holder } from '../sessions/holder.js';
 
@@ -18,6 +19,7 @@ export function surveyOf(
       role,
       brings: [...roles.juniorsOf(role)],
       delegable: theirsToLend.has(role) && roles.entryOf(templateOf(role))?.delegable === true,
+      breakGlass: givenBy(holder.site, holder.member, role),
       ...prospectOf(holder, role, id, now),
     })),
     place: id === undefined ? undefined : { id, name: document.places[id]?.name || id },

@@ -8,12 +8,13 @@ import {
   type Member,
   type Site,
   type Situation,
-  type Standing,
 } from '@nearproof/policy';
 import { Refusal, type EndReason } from '@nearproof/protocol';
+import { barToUnproved, isDisproved, isUnproved } from '../break-glass/unproved.js';
 import type { HeldRole, people, sessions } from '../database/tables.js';
 import { isSurelyAfter, type Sighting } from '../presence/order.js';
 import { afterLapses, carries, fallBack } from './activations.js';
+import { END_FOR, rulesOut } from './standings.js';
 import { watchOver, type Watch } from './watch.js';
 
 export type Person = typeof people.$inferSelect;
@@ -32,18 +33,6 @@ export interface Activation extends Pick<Person, 'activated' | 'activeSince'> {
   /** The roles with a limit whose activation this begins. */
   begun: string[];
 }
-
-const END_FOR: Record<Standing, EndReason | undefined> = {
-  enabled: undefined,
-  unproved: 'left_extent',
-  undecided: 'condition_ended',
-  contested: 'role_conflict',
-  left_extent: 'left_extent',
-  condition_ended: 'condition_ended',
-  role_conflict: 'role_conflict',
-};
-
-const rulesOut = (standing: Standing) => END_FOR[standing] === standing;
 
 /**
  * One person's activated roles and sessions, and the rules that keep them in step. It does no I/O: `Holders` loads
@@ -158,6 +147,7 @@ export class Holder {
       .map(({ place }) => this.assessAt(place, now));
     const standingOf = (claim: string) =>
       since.some((later) => later.standingOf(claim) === 'enabled') ? 'enabled' : here.standingOf(claim);
+    this.withdraw((held) => (isDisproved(this.site, held, sighting.place) ? 'left_extent' : undefined));
     this.withdraw(({ role, place }) => {
       const standing = standingOf(role);
       // Only a place around the last one leaves a doubt in the holder's favour: they need not have moved.
@@ -174,7 +164,7 @@ export class Holder {
   admittedAt({ place, device }: Pick<HeldRole, 'place' | 'device'>, now: number): void {
     const here = this.assessAt(place, now);
     for (const session of this.sessions) {
-      for (const held of session.held) {
+      for (const held of session.held.filter((claim) => !isUnproved(claim))) {
         const isMove = !this.site.places.covers(place, held.place);
         const isAnotherDevice = place === held.place && device !== held.device;
         if (!(isMove || isAnotherDevice) || here.standingOf(held.role) !== 'enabled') continue;
@@ -212,6 +202,7 @@ export class Holder {
   /** Takes away what no longer holds where the person last was, and says what to watch for the rest. */
   review(now: number): Watch {
     const before = this.withdrawals.length;
+    this.withdraw((held) => barToUnproved(this, held));
     const assessments = new Map<string, Assessment>();
     const assessed = (place: string) => assessments.get(place) ?? this.assessAt(place, now);
     this.withdraw(({ role, place }) => {

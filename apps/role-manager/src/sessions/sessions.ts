@@ -8,10 +8,18 @@ import {
   toMilliseconds,
   type Assessment,
 } from '@nearproof/policy';
-import { Refusal, type Answer, type Forwarded, type LinkReply, type LinkRequest } from '@nearproof/protocol';
+import {
+  BREAK_GLASS,
+  Refusal,
+  type Answer,
+  type Forwarded,
+  type LinkReply,
+  type LinkRequest,
+} from '@nearproof/protocol';
 import { Injectable } from '@nestjs/common';
 import { and, eq, inArray } from 'drizzle-orm';
 import { Keyring } from '../authority/keyring.js';
+import { isUnproved } from '../break-glass/unproved.js';
 import { resourceManagers, sessions, type HeldRole } from '../database/tables.js';
 import { Notices } from '../link/notices.js';
 import type { Whereabouts } from '../presence/presence.js';
@@ -24,6 +32,10 @@ import { Visits, type Visit } from './visits.js';
 const LONGEST_HOLD_MS = 2 * toMilliseconds(MAX_CONFIRM_EVERY);
 
 type Registration = typeof resourceManagers.$inferSelect;
+
+/** What a session is opened on: a proof, or what break-glass supposes in its place. */
+type Footing = Omit<Whereabouts, 'kind'> & Answer['proof'];
+type Opening = Omit<Visit<'request' | 'break-glass'>, 'whereabouts'> & { whereabouts: Footing };
 
 /** Turns proofs into active roles, for the Resource Manager named as `caller`. */
 @Injectable()
@@ -43,7 +55,7 @@ export class Sessions {
       purposes: ['request'],
       audience: caller,
       event: { type: 'activated', session: id, resourceManager: caller },
-      act: (visit) => this.#activate(visit, caller, id),
+      act: (visit) => this.activate(visit, caller, id),
     });
     if (holder.site.isStrict(holder.activated)) await this.notices.awaitStrict(holder.id);
     return answer;
@@ -58,6 +70,7 @@ export class Sessions {
       act: ({ holder, claims, phone, whereabouts, now, passwordChecked, event }) => {
         const session = sessionOf(holder, caller, id);
         if (claims.sid !== id || session?.phone !== phone) throw new Refusal('unknown_session');
+        if (session.held.some(isUnproved)) throw new Refusal('break_glass_not_renewable');
         if (holder.isLockedDown(whereabouts.place)) throw new Refusal('place_locked');
         const proved = hold(
           holder.assessAt(whereabouts.place, now),
@@ -74,10 +87,12 @@ export class Sessions {
   async report(caller: string, delivery: LinkRequest<'presence.report'>): Promise<void> {
     await this.visits.receive({
       ...delivery,
-      purposes: ['request', 'confirm'],
+      purposes: ['request', 'confirm', 'break-glass'],
       audience: caller,
       event: { type: 'seen', resourceManager: caller },
-      act: () => undefined,
+      act: ({ whereabouts, event }) => {
+        if (!whereabouts) Object.assign(event, { type: 'surveyed', kind: BREAK_GLASS });
+      },
     });
   }
 
@@ -102,10 +117,12 @@ export class Sessions {
     );
   }
 
-  async #activate(
-    { tx, holder, claims: { role }, phone, whereabouts, now, event }: Visit<'request'>,
+  /** Opens a session, or refuses and changes nothing. Only the claims that `mayHold` are held and told. */
+  async activate(
+    { tx, holder, claims: { role }, phone, whereabouts, now, event }: Opening,
     caller: string,
     id: string,
+    mayHold: (claim: string) => boolean = () => true,
   ) {
     const registration = await registrationOf(tx, caller);
     if (await tx.$count(sessions, and(eq(sessions.resourceManager, caller), eq(sessions.id, id)))) {
@@ -119,7 +136,7 @@ export class Sessions {
       event.failed = assessment.explain(role);
       throw new Refusal(REFUSAL_FOR[standing]);
     }
-    const claims = assessment.claims(registration.conditions).filter(mayBeTold(registration));
+    const claims = assessment.claims(registration.conditions).filter(mayBeTold(registration)).filter(mayHold);
     if (claims.every(conditionOf)) throw new Refusal('not_permitted');
     const full = await this.seats.firstFull(tx, holder, activation);
     if (full !== undefined) {
@@ -162,7 +179,7 @@ const sessionOf = (holder: Holder, caller: string, id: string) =>
 const hold = (
   assessment: Assessment,
   claims: readonly string[],
-  { device, place, at }: Whereabouts,
+  { device, place, at }: Footing,
 ): HeldRole[] =>
   [...assessment.lasting(claims, at + LONGEST_HOLD_MS)].map(([role, until]) => ({
     role,
@@ -175,7 +192,7 @@ const hold = (
 const answerFor = (
   session: Session,
   proved: HeldRole[],
-  { kind, at, periodMs }: Whereabouts,
+  { kind, at, periodMs }: Footing,
   passwordChecked: boolean,
 ): Answer => ({
   roles: proved.map(({ role, until }) => ({ role, until })),

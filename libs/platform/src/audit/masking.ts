@@ -7,7 +7,9 @@ const MASKED_TYPES = new Set<string>([...LOCATION_TYPES, 'unmasked']);
 /** The event without what says who it was. */
 export function masked(event: TrailEvent): TrailEvent {
   if (!MASKED_TYPES.has(event.type)) return event;
-  const { person, phone, ...rest } = event;
+  const { person, phone, justification, ...rest } = event;
+  // A review is about one person, so its note is likely to name them.
+  if (event.type === 'glass_reviewed') delete rest.note;
   if (typeof person === 'string' && typeof rest.failed === 'string')
     rest.failed = rest.failed.replaceAll(`user ${person} `, 'the user ');
   return rest;

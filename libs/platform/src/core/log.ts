@@ -17,6 +17,11 @@ export class Log {
     this.#logger.info(message);
   }
 
+  /** Nothing failed, but someone should look. */
+  alert(message: string, facts: object): void {
+    this.#logger.warn(facts, message);
+  }
+
   /** Something outside failed, and will be tried again. */
   warn(message: string, error: unknown): void {
     this.#logger.warn({ cause: messageOf(causeOf(error)) }, message);

@@ -55,6 +55,7 @@ const role = mapping({
   when: condition.optional(),
   states,
   assignable: z.boolean().optional().describe('False for a role that can only be inherited.'),
+  breakGlass: z.boolean().optional().describe('Whether a member may use it with no proof, in an emergency.'),
   maxMembers: z.int().min(1).optional().describe('For each instance, members of its seniors included.'),
   maxActive: z.int().min(1).optional().describe('How many people may have one instance active at once.'),
   maxActivation: duration('1s', '30d').optional().describe('How long one activation may last.'),
