@@ -2,6 +2,7 @@ import type { AddressInfo, Server } from 'node:net';
 import { fileURLToPath } from 'node:url';
 import {
   ConsoleAccess,
+  Lifecycle,
   listenError,
   Territory,
   readSettings,
@@ -171,10 +172,11 @@ async function openLink(app: INestApplication, settings: Settings): Promise<stri
   const tlsOptions = { ...app.get(Keyring).mutualTls(), noDelay: true };
   const link = app.connectMicroservice<TcpOptions>({
     transport: Transport.TCP,
-    options: { host, port, tlsOptions, maxBufferSize: MAX_LINK_MESSAGE },
+    options: { host, port, tlsOptions, maxBufferSize: MAX_LINK_MESSAGE, gracefulShutdown: true },
   });
   await link.listen().catch((error: unknown) => {
     throw listenError(error, 'the link between the managers', host, port);
   });
+  app.get(Lifecycle).onDrain(() => link.close());
   return `${host}:${(link.unwrap<Server>().address() as AddressInfo).port}`;
 }

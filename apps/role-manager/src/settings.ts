@@ -8,6 +8,7 @@ export const settingsSchema = managerSettings
     NEARPROOF_LINK_PORT: port(7422),
     NEARPROOF_LEASE_MS: milliseconds(5000, 2000, MAX_LEASE_MS),
     NEARPROOF_CLOCK_SKEW_MS: milliseconds(2000, 0, 60_000),
+    NEARPROOF_RESOURCE_MANAGER_RATE: z.coerce.number().int().min(1).default(5000),
     NEARPROOF_PUBLIC_URL: address.optional(),
     NEARPROOF_ALERT_URL: z
       .string()

@@ -39,6 +39,7 @@ describe('Closed by default', () => {
       'GET /openapi.json',
       'GET /phone',
       'GET /phone/:file',
+      'GET /readyz',
       'GET /v1/staff/sso',
       'GET /v1/staff/sso/callback',
       'GET /v1/staff/ways',
@@ -69,6 +70,7 @@ describe('Closed by default', () => {
       'GET /healthz',
       'GET /jwks',
       'GET /openapi.json',
+      'GET /readyz',
       'GET /ssf/jwks',
     ];
     expect(await openRoutes(main)).toEqual(expected);

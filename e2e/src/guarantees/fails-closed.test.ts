@@ -143,12 +143,12 @@ describe('Fails closed', () => {
     );
     const query = pg.Client.prototype.query;
     const spy = jest.spyOn(pg.Client.prototype, 'query').mockImplementation(function (config, ...rest) {
-      if (config.text === 'begin' && this.database === new URL(database.url).pathname.slice(1))
+      if (String(config).startsWith('begin') && this.database === new URL(database.url).pathname.slice(1))
         this.connection.stream.destroy();
       return query.call(this, config, ...rest);
     });
     for (let lost = 0; lost < 12; lost++)
-      await expect(database.underRules(async () => 1)).rejects.toThrow('begin');
+      await expect(database.underRules(async () => 1)).rejects.toThrow('Connection');
     spy.mockRestore();
     expect(await database.underRules(async () => 1)).toBe(1);
     await database.close();

@@ -5,9 +5,12 @@ import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { createInterface } from 'node:readline';
 
-const outside = Object.fromEntries(
-  Object.entries(process.env).filter(([name]) => !/^(NEARPROOF_|DATABASE_URL)/.test(name)),
-);
+const outside = {
+  ...Object.fromEntries(
+    Object.entries(process.env).filter(([name]) => !/^(NEARPROOF_|DATABASE_URL)/.test(name)),
+  ),
+  REDIS_URL: process.env.TEST_REDIS_URL,
+};
 
 function start(args, { env, script = 'bin/nearproof.js', ...options } = {}) {
   const words = typeof args === 'string' ? args.split(' ') : args;

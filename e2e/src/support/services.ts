@@ -5,6 +5,9 @@ import { Api } from '../../../apps/cli/src/api.js';
 import { freePort } from '../../../apps/cli/src/local/ports.js';
 import { provisionDatabase } from '../../../apps/cli/src/local/postgres/databases.js';
 
+/** Set in the clustered run. */
+export const STORES = { REDIS_URL: process.env.TEST_REDIS_URL };
+
 export const newDatabase = () =>
   provisionDatabase(process.env.TEST_POSTGRES_URL, `test_${randomBytes(6).toString('hex')}`, newToken('db'));
 
@@ -16,6 +19,7 @@ export class Manager {
     const port = await freePort();
     const token = newToken('npa');
     const base = {
+      ...STORES,
       DATABASE_URL: await newDatabase(),
       NEARPROOF_MASTER_KEY: newMasterKey(),
       NEARPROOF_ADMIN_TOKEN: token,

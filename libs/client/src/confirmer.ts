@@ -1,4 +1,4 @@
-import { NearproofError } from '@nearproof/protocol';
+import { isShed, NearproofError } from '@nearproof/protocol';
 import { setAside } from './ble/set-aside.js';
 import type { Confirmation, PhoneOptions } from './options.js';
 import type { LiveSession } from './session.js';
@@ -91,6 +91,6 @@ export class Confirmer {
 
 const isUndelivered = (error: unknown) =>
   error instanceof NearproofError &&
-  (error.code === 'unavailable' || error.code === 'resource_manager_locked');
+  (isShed(error) || error.code === 'unavailable' || error.code === 'resource_manager_locked');
 
 const blamesDevice = (result: Confirmation) => !result.confirmed && DEVICE_FAULTS.includes(result.error.code);

@@ -5,6 +5,7 @@ import {
   parse,
   pause,
   readTicket,
+  Recent,
   Refusal,
   serviceUrl,
   type OpenCode,
@@ -46,6 +47,8 @@ export class Guard {
   readonly #issuer: string;
   readonly #feed: Feed;
   readonly #dpop: DpopVerifier;
+  /** Only the signature is remembered, and only for as long as the keys stay the same. */
+  readonly #verified = new Recent<{ keys: object; claims: TicketClaims }>(10_000);
   readonly #watchers = new Map<string, Set<() => void>>();
 
   constructor(options: GuardOptions) {
@@ -174,7 +177,13 @@ export class Guard {
   }
 
   async #verify(ticket: string): Promise<TicketClaims | undefined> {
-    const read = () => readTicket(ticket, this.#issuer, this.#feed.keys);
+    const known = this.#verified.get(ticket);
+    if (known?.keys === this.#feed.keys) return known.claims;
+    const read = async () => {
+      const { keys } = this.#feed;
+      const claims = await readTicket(ticket, this.#issuer, keys);
+      return claims && this.#verified.set(ticket, { keys, claims }).claims;
+    };
     return (await read()) ?? this.#feed.awaitKey(keyIdOf(ticket)).then(read);
   }
 

@@ -2,13 +2,17 @@ export { LOCATION_TYPES, type AuditType } from './audit/audit-types.js';
 export { Audit, type AuditEvent } from './audit/audit.js';
 export { detailHas } from './audit/search.js';
 export type { Damage, VerifiedPage } from './audit/verification.js';
+export { Jobs } from './cluster/jobs.js';
+export { Replays } from './cluster/replays.js';
+export { Wakeups } from './cluster/wakeups.js';
 export * from './core/index.js';
 export { iso, sharedNow, time } from './database/columns.js';
 export { batchesOf, Database, type Queries, type Transaction } from './database/database.js';
 export { rehearse } from './database/rehearsal.js';
 export { auditChain, auditEvents, policies, secrets, staff } from './database/tables.js';
 export { Vault } from './database/vault.js';
-export { Wakeups } from './database/wakeups.js';
+export { oneReplicaAtATime } from './database/migrations.js';
+export { isAmongKeys, Lookup, pairs, Write } from './database/statements.js';
 export {
   Acting,
   AuthenticatedBy,
@@ -26,7 +30,9 @@ export { ErrorFilter, toFailure, type Failure } from './http/error.filter.js';
 export { BinaryInput, FormInput, Input, PathInput, QueryInput } from './http/input.js';
 export { isoTime } from './http/iso-time.js';
 export { valid } from './http/valid.js';
-export { Jobs } from './jobs.js';
+export { Lifecycle } from './http/lifecycle.js';
+export { Admission } from './load/admission.js';
+export { Rates, type RateLimit } from './load/rates.js';
 export { POLICY_ROUTE, startManager } from './manager.js';
 export { PolicyStore } from './policy/policy-store.js';
 export { demand, holds } from './staff/rights.js';

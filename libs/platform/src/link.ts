@@ -1,6 +1,7 @@
 // The calling side of the link. It loads no database driver, so that a device can use it.
 import type { Socket } from 'node:net';
 import {
+  isShed,
   LINK,
   LINK_SERVER_NAME,
   linkResult,
@@ -62,7 +63,8 @@ export class LinkClient {
       return parse(LINK[pattern].reply, result.reply, 'invalid_message') as LinkReply<P>;
     const { code, message, refusal } = result.error;
     if (refusal || code === 'invalid_envelope') throw new Refusal(code, message);
-    throw unreachable(new NearproofError(code, message));
+    const error = new NearproofError(code, message);
+    throw isShed(error) ? error : unreachable(error);
   }
 
   close(): void {

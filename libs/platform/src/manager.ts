@@ -13,6 +13,10 @@ import { Checkpoints } from './audit/checkpoints.js';
 import { Search } from './audit/search.js';
 import { RETENTION_DAYS, Upkeep } from './audit/upkeep.js';
 import { Verification } from './audit/verification.js';
+import { Jobs } from './cluster/jobs.js';
+import { Redis } from './cluster/redis.js';
+import { Replays } from './cluster/replays.js';
+import { Wakeups } from './cluster/wakeups.js';
 import {
   Clock,
   listenError,
@@ -23,13 +27,14 @@ import {
 } from './core/index.js';
 import { Database } from './database/database.js';
 import { Vault } from './database/vault.js';
-import { Wakeups } from './database/wakeups.js';
 import { AccessGuard } from './http/access.guard.js';
 import { ErrorFilter } from './http/error.filter.js';
 import { HealthController } from './http/health.controller.js';
 import { OpenApiDocument } from './http/openapi/document.js';
 import { OpenApiController } from './http/openapi/openapi.controller.js';
-import { Jobs } from './jobs.js';
+import { Lifecycle } from './http/lifecycle.js';
+import { Admission } from './load/admission.js';
+import { Rates } from './load/rates.js';
 import { Log } from './core/log.js';
 import { PolicyHistoryController } from './policy/policy-history.controller.js';
 import { StaffAccess } from './staff/staff-access.js';
@@ -61,10 +66,17 @@ export async function startManager<Ready>(
 ): Promise<Service<Ready & { administratorToken?: string }>> {
   const { settings } = plan;
   const log = new Log(plan.name, settings.NEARPROOF_LOG_LEVEL, logTo);
-  const database = await Database.open(settings.DATABASE_URL, plan.migrations, log);
+  const database = await Database.open(
+    settings.DATABASE_URL,
+    plan.migrations,
+    log,
+    settings.NEARPROOF_STALL_MS,
+  );
+  const lifecycle = new Lifecycle();
   const sealer = new Sealer(settings.NEARPROOF_MASTER_KEY);
   let app: NestFastifyApplication | undefined;
   const stop = async () => {
+    await lifecycle.drain();
     await app?.close();
     await database.close();
   };
@@ -84,6 +96,9 @@ export async function startManager<Ready>(
       { provide: Log, useValue: log },
       { provide: Database, useValue: database },
       { provide: Sealer, useValue: sealer },
+      { provide: Lifecycle, useValue: lifecycle },
+      { provide: Admission, useValue: new Admission(settings.NEARPROOF_MAX_PENDING) },
+      Redis.provider(settings),
       { provide: RETENTION_DAYS, useValue: settings.NEARPROOF_RETENTION_DAYS ?? Infinity },
       { provide: OpenApiDocument, useValue: new OpenApiDocument(`Nearproof ${plan.name}`, controllers) },
     ];
@@ -97,6 +112,8 @@ export async function startManager<Ready>(
         StaffAccess,
         ...AUDIT,
         Jobs,
+        Rates,
+        Replays,
         Vault,
         Wakeups,
         ...plan.providers,
@@ -113,6 +130,9 @@ export async function startManager<Ready>(
     started.useGlobalFilters(errors).useGlobalGuards(started.get(AccessGuard));
     // Under "*" a browser shows no other origin the answer to a call that carried a cookie.
     started.enableCors({ origin: '*', exposedHeaders: ['date', 'www-authenticate'], maxAge: 3600 });
+    lifecycle.watch(started.getHttpAdapter().getInstance());
+    lifecycle.needs('database', () => database.ping());
+    lifecycle.onDrain(() => started.get(Wakeups).release());
     await started.init();
     const ready = await plan.open(started, () => listen(started, plan));
     // Last, so that a start which fails does not use up the one showing of the token.

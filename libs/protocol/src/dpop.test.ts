@@ -1,5 +1,5 @@
 import { calculateJwkThumbprint, exportJWK, generateKeyPair, SignJWT } from 'jose';
-import { DpopVerifier, serviceUrl } from './index.js';
+import { DpopVerifier, native, serviceUrl } from './index.js';
 
 const START = 1_800_000_000;
 const request = { method: 'GET', url: 'https://records.example/chart?page=2' };
@@ -26,28 +26,45 @@ const proof = (claims = {}, header = {}, key = keys.privateKey) =>
     .setProtectedHeader({ typ: 'dpop+jwt', alg: 'ES256', jwk, ...header })
     .sign(key);
 
-test('a good proof gives its key’s thumbprint, with the URL compared once normalised', async () => {
-  const good = await proof({ htu: 'HTTPS://Records.Example:443/x/../chart' });
-  expect(await verifier.verify(good, request)).toBe(await calculateJwkThumbprint(jwk));
-});
+describe.each([
+  ['node:crypto', native.crypto],
+  ['WebCrypto', undefined],
+])('with %s', (name, backend) => {
+  beforeEach(() => jest.replaceProperty(native, 'crypto', backend));
+  afterEach(() => jest.restoreAllMocks());
 
-test.each([
-  ['is missing', () => undefined],
-  ['expected GET', () => proof({ htm: 'POST' })],
-  ['expected https://records.example/chart.', () => proof({ htu: 'https://records.example/other' })],
-  ['too old', () => proof({ iat: START - 61 })],
-  ['in the future', () => proof({ iat: START + 6 })],
-  ['jti: is required', () => proof({ jti: undefined })],
-  ['htu: ', () => proof({ htu: 'not a URL' })],
-  ['typ must be', () => proof({}, { typ: 'JWT' })],
-  ['must be a public key', async () => proof({}, { jwk: await exportJWK(keys.privateKey) })],
-  ['signature verification failed', async () => proof({}, {}, (await generateKeyPair('ES256')).privateKey)],
-  ['not allowed', () => proof({}, { alg: 'HS256' }, new Uint8Array(32))],
-  ['cannot be verified', async () => `${await proof()}, ${await proof()}`],
-])('a bad proof is refused with its cause: %s', async (cause, make) => {
-  await expect(verifier.verify(await make(), request)).rejects.toMatchObject({
-    code: 'invalid_dpop_proof',
-    message: expect.stringContaining(cause),
+  test('that is what runs', () => expect(native.crypto !== undefined).toBe(name === 'node:crypto'));
+
+  test('a good proof gives its key’s thumbprint, with the URL compared once normalised', async () => {
+    const good = await proof({ htu: 'HTTPS://Records.Example:443/x/../chart' });
+    expect(await verifier.verify(good, request)).toBe(await calculateJwkThumbprint(jwk));
+  });
+
+  test.each([
+    ['is missing', () => undefined],
+    ['expected GET', () => proof({ htm: 'POST' })],
+    ['expected https://records.example/chart.', () => proof({ htu: 'https://records.example/other' })],
+    ['too old', () => proof({ iat: START - 61 })],
+    ['in the future', () => proof({ iat: START + 6 })],
+    ['jti: is required', () => proof({ jti: undefined })],
+    ['htu: ', () => proof({ htu: 'not a URL' })],
+    ['typ must be', () => proof({}, { typ: 'JWT' })],
+    ['must be a public key', async () => proof({}, { jwk: await exportJWK(keys.privateKey) })],
+    ['signature verification failed', async () => proof({}, {}, (await generateKeyPair('ES256')).privateKey)],
+    ['crit: ', () => proof({}, { crit: ['b64'], b64: true })],
+    ['not allowed', () => proof({}, { alg: 'HS256' }, new Uint8Array(32))],
+    ['cannot be verified', async () => `${await proof()}, ${await proof()}`],
+  ])('a bad proof is refused with its cause: %s', async (cause, make) => {
+    await expect(verifier.verify(await make(), request)).rejects.toMatchObject({
+      code: 'invalid_dpop_proof',
+      message: expect.stringContaining(cause),
+    });
+  });
+
+  test('a key that is remembered still has each signature checked', async () => {
+    await verifier.verify(await proof(), request);
+    const forged = await proof({}, {}, (await generateKeyPair('ES256')).privateKey);
+    await expect(verifier.verify(forged, request)).rejects.toThrow('signature verification failed');
   });
 });
 

@@ -1,18 +1,18 @@
 // DPoP, RFC 9449.
-import { base64url, calculateJwkThumbprint, compactVerify, EmbeddedJWK, type JWK } from 'jose';
+import { base64url } from 'jose';
 import { z } from 'zod';
+import { DpopSignatures } from './dpop-signature.js';
 import { messageOf, Refusal } from './errors.js';
 import { parse } from './fields.js';
+import { native } from './native.js';
 
-export const DPOP_TYPE = 'dpop+jwt';
-export const DPOP_ALGORITHMS = ['ES256'];
 const MAX_AGE_MS = 60_000;
 const MAX_LEAD_MS = 5_000;
 
 const dpopClaims = z.object({
   jti: z.string().min(1).max(128),
   htm: z.string(),
-  htu: z.url(),
+  htu: z.string(),
   iat: z.number(),
   ath: z.string().optional(),
 });
@@ -22,9 +22,12 @@ export interface DpopContext {
   url: string;
   /** The ticket that came with the proof, and the thumbprint of the key that it is bound to. */
   bound?: { ticket: string; jkt: string };
+  /** Asks a memory that other processes share. It is told for how long to remember. */
+  spend?: (id: string, issuedAt: number, keepMs: number) => Promise<'fresh' | 'used' | 'forgotten'>;
 }
 
 export async function ticketHash(ticket: string): Promise<string> {
+  if (native.crypto) return native.crypto.hash('sha256', ticket, 'base64url');
   const digest = await crypto.subtle.digest('SHA-256', new TextEncoder().encode(ticket));
   return base64url.encode(new Uint8Array(digest));
 }
@@ -46,12 +49,22 @@ function requestTarget(url: string): string {
   }
 }
 
+function claimedTarget(htu: string): string {
+  try {
+    return targetOf(htu);
+  } catch {
+    throw invalid('cannot be verified: htu: must be a URL');
+  }
+}
+
 /** Checks DPoP proofs, and accepts each one once. */
 export class DpopVerifier {
   /** Expiry by proof, oldest first. */
   readonly #seen = new Map<string, number>();
+  readonly #signatures = new DpopSignatures();
   readonly #now: () => number;
   readonly #startedAt: number;
+  #forgotAt = 0;
 
   constructor(now: () => number) {
     this.#now = now;
@@ -59,16 +72,30 @@ export class DpopVerifier {
   }
 
   /** Resolves to the thumbprint of the proof's key, or throws a `Refusal`. */
-  async verify(proof: string | undefined, { method, url, bound }: DpopContext): Promise<string> {
+  async verify(proof: string | undefined, { method, url, bound, spend }: DpopContext): Promise<string> {
     if (!proof) throw invalid('is missing: send exactly one DPoP header');
-    const { claims, jkt } = await readProof(proof);
+    const { claims, jkt } = await this.#read(proof);
     if (claims.htm !== method) throw invalid(`is for another method; expected ${method}`);
     const target = requestTarget(url);
-    if (targetOf(claims.htu) !== target) throw invalid(`is for another URL; expected ${target}`);
+    if (claims.htu !== target && claimedTarget(claims.htu) !== target)
+      throw invalid(`is for another URL; expected ${target}`);
     if (bound && bound.jkt !== jkt) throw new Refusal('key_mismatch');
     if (bound && claims.ath !== (await ticketHash(bound.ticket))) throw invalid('is for another ticket');
-    this.#spend(`${jkt}.${claims.jti}`, claims.iat * 1000);
+    const [id, issuedAt] = [`${jkt}.${claims.jti}`, claims.iat * 1000];
+    this.#spend(id, issuedAt);
+    const elsewhere = spend && (await spend(id, issuedAt, MAX_AGE_MS + 2 * MAX_LEAD_MS));
+    if (elsewhere === 'used') throw invalid('has been used already');
+    if (elsewhere === 'forgotten') throw invalid('is older than this server');
     return jkt;
+  }
+
+  async #read(proof: string) {
+    try {
+      const { payload, jkt } = await this.#signatures.verify(proof);
+      return { claims: parse(dpopClaims, payload), jkt };
+    } catch (error) {
+      throw invalid(`cannot be verified: ${messageOf(error)}`);
+    }
   }
 
   #spend(id: string, issuedAt: number): void {
@@ -77,26 +104,18 @@ export class DpopVerifier {
     if (issuedAt < now - MAX_AGE_MS) throw invalid('is too old');
     // A verifier that restarts has forgotten what it saw before.
     if (issuedAt < this.#startedAt) throw invalid('is older than this server');
+    this.#forgetExpired(now);
+    if (this.#seen.has(id)) throw invalid('has been used already');
+    this.#seen.set(id, issuedAt + MAX_AGE_MS);
+  }
+
+  /** Once a second, because a map is slow to walk from a start that has many gaps. */
+  #forgetExpired(now: number): void {
+    if (Math.abs(now - this.#forgotAt) < 1000) return;
+    this.#forgotAt = now;
     for (const [seen, expiry] of this.#seen) {
       if (expiry >= now) break;
       this.#seen.delete(seen);
     }
-    if (this.#seen.has(id)) throw invalid('has been used already');
-    this.#seen.set(id, issuedAt + MAX_AGE_MS);
-  }
-}
-
-async function readProof(proof: string) {
-  try {
-    const { payload, protectedHeader } = await compactVerify(proof, EmbeddedJWK, {
-      algorithms: DPOP_ALGORITHMS,
-    });
-    if (protectedHeader.typ !== DPOP_TYPE) throw new Error(`typ must be ${DPOP_TYPE}`);
-    return {
-      claims: parse(dpopClaims, JSON.parse(new TextDecoder().decode(payload))),
-      jkt: await calculateJwkThumbprint(protectedHeader.jwk as JWK),
-    };
-  } catch (error) {
-    throw invalid(`cannot be verified: ${messageOf(error)}`);
   }
 }

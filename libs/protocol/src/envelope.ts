@@ -1,14 +1,13 @@
-import { CompactEncrypt, compactDecrypt, decodeProtectedHeader } from 'jose';
+import { CompactEncrypt } from 'jose';
 import { z } from 'zod';
 import { statement } from './break-glass.js';
 import { MAX_DELEGATION_MS } from './delegation.js';
-import { Refusal } from './errors.js';
-import { base64urlOf, instant, parse, password, personId, roleName, sessionId } from './fields.js';
+import { base64urlOf, instant, password, personId, roleName, sessionId } from './fields.js';
 
 /** The `aud` of envelopes that a phone sends straight to the Role Manager. No Resource Manager can have this id. */
 export const ROLE_MANAGER_AUDIENCE = 'urn:nearproof:role-manager';
 export const ENVELOPE_LIFETIME_MS = 5 * 60_000;
-const TYPE = 'nearproof-envelope';
+export const ENVELOPE_TYPE = 'nearproof-envelope';
 
 /** Hides the lengths of the role and the password from the Resource Manager. */
 const PADDING_BLOCK = 1024;
@@ -30,7 +29,7 @@ const jkt = base64urlOf(32);
 const loan = { role: roleName, transfer: z.boolean() };
 const consent = { password, when: z.unknown().optional() };
 
-const envelopeClaims = z.discriminatedUnion('purpose', [
+export const envelopeClaims = z.discriminatedUnion('purpose', [
   z.object({ purpose: z.literal('request'), ...sender, ...tap, jkt, role: roleName, password }),
   z.object({
     purpose: z.literal('break-glass'),
@@ -86,28 +85,6 @@ export function sealEnvelope(
   const padded = new Uint8Array(Math.ceil(json.length / PADDING_BLOCK) * PADDING_BLOCK).fill(0x20);
   padded.set(json);
   return new CompactEncrypt(padded)
-    .setProtectedHeader({ alg: 'dir', enc: 'A256GCM', typ: TYPE, kid: handle })
+    .setProtectedHeader({ alg: 'dir', enc: 'A256GCM', typ: ENVELOPE_TYPE, kid: handle })
     .encrypt(key);
-}
-
-export function handleOfEnvelope(jwe: string): string {
-  try {
-    return z.object({ typ: z.literal(TYPE), kid: z.string() }).parse(decodeProtectedHeader(jwe)).kid;
-  } catch {
-    throw new Refusal('invalid_envelope');
-  }
-}
-
-export async function openEnvelope(jwe: string, key: Uint8Array): Promise<EnvelopeClaims> {
-  let claims: unknown;
-  try {
-    const { plaintext } = await compactDecrypt(jwe, key, {
-      keyManagementAlgorithms: ['dir'],
-      contentEncryptionAlgorithms: ['A256GCM'],
-    });
-    claims = JSON.parse(new TextDecoder().decode(plaintext));
-  } catch {
-    throw new Refusal('invalid_envelope');
-  }
-  return parse(envelopeClaims, claims, 'invalid_envelope');
 }

@@ -10,7 +10,8 @@ export type ErrorCode =
   | 'unsupported_grant_type'
   | 'unauthenticated'
   | 'unauthorized_client'
-  | 'too_many_attempts'
+  | 'rate_limited'
+  | 'overloaded'
   | 'not_found'
   | 'already_exists'
   | 'declared_in_file'
@@ -45,6 +46,10 @@ export class Refusal extends NearproofError {
 
 /** The refusal of a confirmation whose session is over. Any other refusal leaves the session as it was. */
 export class SessionEnded extends Refusal {}
+
+/** Turned away for the sake of load, before anything was done. */
+export const isShed = (error: unknown): boolean =>
+  error instanceof NearproofError && (error.code === 'rate_limited' || error.code === 'overloaded');
 
 export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));
 

@@ -18,3 +18,8 @@ export * from './tickets.js';
 export * from './waiting.js';
 export * from './staff.js';
 export * from './delegation.js';
+export { DPOP_ALGORITHMS, DPOP_TYPE } from './dpop-signature.js';
+/** @internal */
+export * from './native.js';
+export * from './open-envelope.js';
+export * from './recent.js';

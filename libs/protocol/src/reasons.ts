@@ -31,6 +31,8 @@ export const REFUSAL_REASONS = {
   key_mismatch: 'The DPoP key is not the one that this envelope or ticket is bound to.',
   unknown_credential: 'The person is not enrolled on this phone.',
   wrong_password: 'The password is wrong.',
+  too_many_attempts: 'Too many wrong passwords. Try again later.',
+  too_many_sessions: 'This phone has as many sessions as it may. Release one.',
   password_required: 'The password is needed again.',
   password_too_short: 'A password must have at least 8 characters.',
   invalid_proof: 'The proof was not made by an enrolled Location Device, or was altered.',

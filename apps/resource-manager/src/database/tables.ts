@@ -11,9 +11,6 @@ export { receivers, signals } from '../signals/tables.js';
 const transactionId = customType<{ data: string }>({ dataType: () => 'xid8' });
 const snapshot = customType<{ data: string }>({ dataType: () => 'pg_snapshot' });
 
-/** Set on a session whenever its guards need to hear of it. */
-export const thisTransaction = sql`pg_current_xact_id()`;
-
 /** A role that the Role Manager vouched for, and the proof that it rests on. */
 export interface Ground {
   role: string;
@@ -49,6 +46,7 @@ export const sessions = pgTable(
     endReason: text(),
     /** Whether the Role Manager has still to be told that it is over. */
     unreported: boolean().notNull().default(false),
+    /** The last transaction whose change its guards need to hear of. */
     changed: transactionId(),
   },
   (table) => [

@@ -26,6 +26,9 @@ import { Guards, type Guard } from './guards.js';
 /** Short beside a guard's bound, so that a quiet feed is not mistaken for a dead one. */
 const HOLD_MS = 400;
 
+/** An end is sent at once. New deadlines wait this long for others, or a busy site's guards would poll without pause. */
+const GATHER_MS = 100;
+
 @AuthenticatedBy(Guards)
 @Controller(RESOURCE_MANAGER_PATHS.feed)
 export class FeedController {
@@ -50,10 +53,13 @@ export class FeedController {
     const vouchMs = Math.floor(this.notices.lease.remainingMs);
     await this.followers.record(guard, request, vouchMs);
     const { resources } = guard;
-    const changes = await this.wakeups.longPoll(
-      { topic: FEED_TOPIC, holdMs: cursor ? HOLD_MS : 0 },
+    const changes = await this.wakeups.longPoll<Awaited<ReturnType<typeof readChanges>>>(
+      {
+        topic: FEED_TOPIC,
+        holdMs: cursor ? ({ sessions }) => (sessions.length > 0 ? GATHER_MS : HOLD_MS) : 0,
+      },
       () => readChanges(this.database.orm, { cursor, resources, now: this.clock.now() }),
-      ({ sessions }) => sessions.length > 0,
+      ({ sessions }) => sessions.some(({ ended }) => ended !== null),
     );
     return { ...changes, now: this.clock.now(), vouchMs, resources, keys: await this.keys.published() };
   }

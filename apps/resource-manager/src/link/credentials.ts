@@ -1,9 +1,8 @@
-import { Database, hashToken, newKeyPair, Vault } from '@nearproof/platform';
+import { hashToken, newKeyPair, oneReplicaAtATime, Vault } from '@nearproof/platform';
 import {
   call,
   enrolledResourceManager,
   NearproofError,
-  pause,
   ROLE_MANAGER_PATHS,
   serviceUrl,
 } from '@nearproof/protocol';
@@ -11,7 +10,6 @@ import type { FactoryProvider } from '@nestjs/common';
 import { SETTINGS, type Settings } from '../settings.js';
 
 const SECRET = 'link';
-const TURN_CHECK_MS = 50;
 
 /** Who this Resource Manager is to the Role Manager. */
 export abstract class Credentials {
@@ -25,23 +23,11 @@ export abstract class Credentials {
 
 export const credentialsProvider: FactoryProvider = {
   provide: Credentials,
-  inject: [Database, Vault, SETTINGS],
-  useFactory: (database: Database, vault: Vault, settings: Settings) =>
-    inTurn(database, () => obtain(vault, settings)),
+  inject: [Vault, SETTINGS],
+  // Replicas that start together share one code, which works once.
+  useFactory: (vault: Vault, settings: Settings) =>
+    oneReplicaAtATime(settings.DATABASE_URL, () => obtain(vault, settings)),
 };
-
-/** A code works once, so of replicas that start together one enrols, and the others find what it stored. */
-async function inTurn<Result>(database: Database, work: () => Promise<Result>): Promise<Result> {
-  const client = await database.pool.connect();
-  try {
-    const attempt = `select where pg_try_advisory_lock(hashtextextended('enrolment', 0))`;
-    while (!(await client.query(attempt)).rowCount) await pause(TURN_CHECK_MS);
-    return await work();
-  } finally {
-    // Closing the connection frees the lock.
-    client.release(true);
-  }
-}
 
 async function obtain(vault: Vault, settings: Settings): Promise<Credentials> {
   const stored = await vault.get<Credentials>(SECRET);

@@ -1,4 +1,4 @@
-import { Clock, Database, Log } from '@nearproof/platform';
+import { Clock, Database, Lifecycle, Log } from '@nearproof/platform';
 import { Lease, LINK_BATCH, moment, pause, type Notice } from '@nearproof/protocol';
 import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
 import { eq, inArray } from 'drizzle-orm';
@@ -30,7 +30,10 @@ export class Notices implements OnApplicationBootstrap, OnModuleDestroy {
     private readonly followers: Followers,
     private readonly clock: Clock,
     private readonly log: Log,
-  ) {}
+    lifecycle: Lifecycle,
+  ) {
+    lifecycle.needs('lease', () => this.lease.remainingMs > 0);
+  }
 
   /** Starts without a lease if the Role Manager is away, and refuses until it is back. */
   async onApplicationBootstrap(): Promise<void> {

@@ -1,14 +1,15 @@
-import { Audit, Clock, Database, iso, Wakeups, type Transaction } from '@nearproof/platform';
+import { Admission, Audit, Clock, Database, iso, Wakeups, type Transaction } from '@nearproof/platform';
 import { isAmong, type Permission } from '@nearproof/policy';
 import { Refusal, SessionEnded, type Answer, type Forwarded } from '@nearproof/protocol';
 import { Injectable } from '@nestjs/common';
-import { and, eq, inArray } from 'drizzle-orm';
-import { sessions, thisTransaction, type Session } from '../database/tables.js';
+import { eq } from 'drizzle-orm';
+import { sessions, type Session } from '../database/tables.js';
 import { Link } from '../link/link.js';
 import { ResourceStore } from '../policy/resource-store.js';
 import { Deadlines, promptTime } from './deadlines.js';
 import { Endings, FEED_TOPIC } from './endings.js';
 import { Refusals } from './refusals.js';
+import { findSession, lockSession, saveLive } from './session-rows.js';
 import { afterLosses, groundsFrom, isBreakGlass, renewed, termOf } from './terms.js';
 
 /** Guards poll more often than this, so only a deadline that is nearer needs to wake them. */
@@ -25,38 +26,46 @@ export class Confirmations {
     private readonly endings: Endings,
     private readonly deadlines: Deadlines,
     private readonly wakeups: Wakeups,
+    private readonly admission: Admission,
     private readonly audit: Audit,
     private readonly clock: Clock,
   ) {}
 
   async confirm(forwarded: Forwarded): Promise<Session> {
     const arrived = this.clock.now();
-    const granted = inArray(sessions.status, ['live', 'ended']);
-    const theirs = and(eq(sessions.id, forwarded.session), eq(sessions.jkt, forwarded.jkt), granted);
-    const [known] = await this.database.orm.select().from(sessions).where(theirs);
+    const found = await findSession.one(this.database.orm, forwarded.session.toLowerCase());
+    const known =
+      found?.jkt === forwarded.jkt && ['live', 'ended'].includes(found.status) ? found : undefined;
 
     const about = known && { session: known.id, resource: known.resource, action: known.action };
-    return this.refusals.audited(about ?? {}, async () => {
-      if (known?.status !== 'live' || known.deadline <= arrived) {
-        await this.refusals.passOn(forwarded);
-        if (!known) throw new Refusal('unknown_session');
-        throw new SessionEnded((await this.endings.endOne(theirs, known.lapseReason)).reason);
-      }
-      if (isBreakGlass(known))
-        throw (await this.refusals.passOn(forwarded)) ?? new Refusal('break_glass_not_renewable');
-      const answer = await this.link.call('session.confirm', forwarded);
-      const outcome = await this.database.underRules((tx) => this.#apply(tx, known.id, answer, arrived));
-      if (typeof outcome === 'string') throw new SessionEnded(outcome);
-      this.deadlines.book(outcome);
-      return outcome;
-    });
+    // Anyone can name a session, so only one that is theirs has a confirmation's priority.
+    const kind = known ? 'confirmation' : 'new';
+    return this.admission.admit(kind, () =>
+      this.refusals.audited(about ?? {}, () => this.#confirm(forwarded, known, arrived)),
+    );
+  }
+
+  async #confirm(forwarded: Forwarded, known: Session | undefined, arrived: number): Promise<Session> {
+    if (known?.status !== 'live' || known.deadline <= arrived) {
+      await this.refusals.passOn(forwarded);
+      if (!known) throw new Refusal('unknown_session');
+      throw new SessionEnded(
+        (await this.endings.endOne(eq(sessions.id, known.id), known.lapseReason)).reason,
+      );
+    }
+    if (isBreakGlass(known))
+      throw (await this.refusals.passOn(forwarded)) ?? new Refusal('break_glass_not_renewable');
+    const answer = await this.link.call('session.confirm', forwarded);
+    const outcome = await this.database.batched(known.id, (tx) => this.#apply(tx, known.id, answer, arrived));
+    if (typeof outcome === 'string') throw new SessionEnded(outcome);
+    this.deadlines.book(outcome);
+    return outcome;
   }
 
   /** Resolves to the session, or to the reason for which it has ended. */
   async #apply(tx: Transaction, id: string, answer: Answer, arrived: number): Promise<Session | string> {
-    const [current] = await tx.select().from(sessions).where(eq(sessions.id, id)).for('update');
+    const [current, { policy }] = await Promise.all([lockSession.one(tx, id), this.resources.current(tx)]);
     if (current?.status !== 'live') return current?.endReason ?? 'unknown_session';
-    const { policy } = await this.resources.current(tx);
     const permission = policy.permission(current.resource, current.action);
     const losses = answer.losses.length > current.losses.length ? answer.losses : current.losses;
 
@@ -94,13 +103,10 @@ export class Confirmations {
       passwordAt: answer.passwordChecked ? now : session.passwordAt,
       ...later,
     };
-    await tx
-      .update(sessions)
-      .set({ ...changes, changed: thisTransaction })
-      .where(eq(sessions.id, session.id));
-    if (session.deadline - now < URGENT_MS) await this.wakeups.wake(tx, [FEED_TOPIC]);
-
     const confirmed = { ...session, ...changes };
+    await saveLive.run(tx, [confirmed]);
+    if (session.deadline - now < URGENT_MS) this.wakeups.wake(tx, [FEED_TOPIC]);
+
     const { id, resource, action, deadline } = confirmed;
     await this.audit.record(tx, {
       type: 'confirmed',

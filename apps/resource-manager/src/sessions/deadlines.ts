@@ -8,7 +8,7 @@ import { History } from '../history/history.js';
 import { Endings, phoneTopic } from './endings.js';
 import type { Term } from './terms.js';
 
-const SWEEP_MS = 5000;
+const SWEEP_MS = 2000;
 const BATCH = 1000;
 
 /** Long enough for a phone that was out of reach to learn why its session ended. */
@@ -34,8 +34,9 @@ export class Deadlines implements OnModuleInit {
   ) {}
 
   async onModuleInit(): Promise<void> {
-    const task = { run: () => this.#run(), sweepEveryMs: SWEEP_MS, work: this.settings.NEARPROOF_WORKER };
-    this.#runAt = await this.jobs.start('deadlines', task);
+    const task = this.settings.NEARPROOF_WORKER ? () => this.#run() : undefined;
+    this.#runAt = await this.jobs.queue('deadlines', task);
+    if (task) this.jobs.sweep('deadlines', SWEEP_MS, () => task().then(() => this.#tidy()));
   }
 
   book({ deadline, promptAt }: Session): void {
@@ -46,7 +47,6 @@ export class Deadlines implements OnModuleInit {
   async #run(): Promise<void> {
     while ((await this.#revokeDue()) === BATCH);
     await this.#promptDue();
-    await this.#tidy();
   }
 
   #revokeDue(): Promise<number> {
@@ -78,7 +78,7 @@ export class Deadlines implements OnModuleInit {
       .where(inArray(sessions.id, due.for('update', { skipLocked: true })))
       .returning({ jkt: sessions.jkt });
     if (prompted.length > 0)
-      await this.wakeups.wake(
+      this.wakeups.wake(
         orm,
         prompted.map(({ jkt }) => phoneTopic(jkt)),
       );

@@ -1,10 +1,11 @@
-import { Audit, batchesOf, Clock, Database, iso, Wakeups, type Transaction } from '@nearproof/platform';
+import { Audit, Clock, Database, iso, Wakeups, type Transaction } from '@nearproof/platform';
 import { NearproofError, type EndReason } from '@nearproof/protocol';
 import { Injectable } from '@nestjs/common';
-import { and, eq, inArray, sql, type SQL } from 'drizzle-orm';
-import { sessions, thisTransaction, type Session } from '../database/tables.js';
+import { and, eq, inArray, type SQL } from 'drizzle-orm';
+import { sessions, type Session } from '../database/tables.js';
 import { EndReports } from '../link/end-reports.js';
 import { Outbox } from '../signals/outbox.js';
+import { saveEnded } from './session-rows.js';
 
 export const FEED_TOPIC = 'feed';
 export const phoneTopic = (jkt: string) => `phone:${jkt}`;
@@ -40,18 +41,10 @@ export class Endings {
         return { type: 'revoked' as const, session: id, resource, action, ...how };
       },
     );
-    for (const batch of batchesOf(events)) {
-      const endReason = sql`${JSON.stringify(Object.fromEntries(batch.map((event) => [event.session, event.reason])))}::jsonb ->> id::text`;
-      await tx
-        .update(sessions)
-        .set({ status: 'ended', endReason, promptAt: null, unreported: true, changed: thisTransaction })
-        .where(
-          inArray(
-            sessions.id,
-            batch.map((event) => event.session),
-          ),
-        );
-    }
+    await saveEnded.run(
+      tx,
+      events.map(({ session, reason }) => ({ id: session, endReason: reason })),
+    );
     await this.audit.record(tx, events);
     const subjects = new Map(endings.map(({ session }) => [session.id, session.subject]));
     const receivers = await this.outbox.queue(
@@ -61,7 +54,7 @@ export class Endings {
       }),
     );
     const phones = endings.map(({ session }) => phoneTopic(session.jkt));
-    if (events.length > 0) await this.wakeups.wake(tx, [FEED_TOPIC, ...phones, ...receivers]);
+    if (events.length > 0) this.wakeups.wake(tx, [FEED_TOPIC, ...phones, ...receivers]);
     return events.map((event) => event.reason);
   }
 

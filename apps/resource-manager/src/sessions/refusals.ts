@@ -1,5 +1,5 @@
 import { Audit, Database } from '@nearproof/platform';
-import { NearproofError, Refusal, type Forwarded } from '@nearproof/protocol';
+import { isShed, NearproofError, Refusal, type Forwarded } from '@nearproof/protocol';
 import { Injectable } from '@nestjs/common';
 import { Link } from '../link/link.js';
 
@@ -20,7 +20,8 @@ export class Refusals {
     try {
       return await work();
     } catch (error) {
-      if (error instanceof NearproofError) {
+      // What was shed is not recorded, or a flood would cost as much as ever.
+      if (error instanceof NearproofError && !isShed(error)) {
         await this.audit.record(this.database.orm, { ...about, type: 'refused', reason: error.code });
       }
       throw error;

@@ -1,11 +1,10 @@
 import { randomUUID } from 'node:crypto';
-import { Audit, Clock, Database, iso, type Transaction } from '@nearproof/platform';
+import { Admission, Audit, Clock, Database, iso, type Transaction } from '@nearproof/platform';
 import { unreachable } from '@nearproof/platform/link';
 import { isAmong } from '@nearproof/policy';
-import { BREAK_GLASS, Refusal, type LinkReply } from '@nearproof/protocol';
+import { BREAK_GLASS, isShed, Refusal, type NearproofError, type LinkReply } from '@nearproof/protocol';
 import { Injectable } from '@nestjs/common';
-import { eq } from 'drizzle-orm';
-import { sessions, thisTransaction, type Session } from '../database/tables.js';
+import type { Session } from '../database/tables.js';
 import { History } from '../history/history.js';
 import { Link } from '../link/link.js';
 import { Notices } from '../link/notices.js';
@@ -13,6 +12,7 @@ import { ResourceStore } from '../policy/resource-store.js';
 import { Deadlines, promptTime } from './deadlines.js';
 import { Endings } from './endings.js';
 import { Refusals, type About } from './refusals.js';
+import { addPending, deleteSession, lockSession, saveLive } from './session-rows.js';
 import { failedProviso, groundsFrom, termOf } from './terms.js';
 
 /** Longer than the Role Manager can take to answer. */
@@ -39,14 +39,14 @@ export class Requests {
     private readonly endings: Endings,
     private readonly deadlines: Deadlines,
     private readonly history: History,
+    private readonly admission: Admission,
     private readonly audit: Audit,
     private readonly clock: Clock,
   ) {}
 
-  open({ envelope, jkt, resource, action, object, breakGlass }: Request): Promise<Session> {
-    const { orm } = this.database;
+  open(request: Request): Promise<Session> {
+    const { resource, action, object, breakGlass } = request;
     const id = randomUUID();
-    const arrived = this.clock.now();
     const about: About = {
       session: id,
       resource,
@@ -54,37 +54,47 @@ export class Requests {
       object,
       kind: breakGlass ? BREAK_GLASS : undefined,
     };
-    return this.refusals.audited(about, async () => {
-      const permission = (await this.resources.current(orm)).policy.permission(resource, action);
-      // A bad envelope is refused first, so that a stranger cannot find out which resources exist.
-      if (typeof permission === 'string')
-        throw (await this.refusals.passOn({ envelope, jkt })) ?? new Refusal(permission);
-      if (breakGlass && permission.breakGlassFor === undefined)
-        throw (await this.refusals.passOn({ envelope, jkt })) ?? new Refusal('break_glass_not_allowed');
-      if (permission.duties.needObject && object === undefined)
-        throw (await this.refusals.passOn({ envelope, jkt })) ?? new Refusal('object_required');
-      if (this.notices.lease.remainingMs === 0)
-        throw (await this.refusals.passOn({ envelope, jkt })) ?? unreachable();
+    return this.admission.admit('new', () =>
+      this.refusals.audited(about, () => this.#open(id, request, about)),
+    );
+  }
 
-      // The row comes first: a notice may overtake the answer, and a crash must not leave a session unreported.
-      const times = { startedAt: arrived, passwordAt: arrived, deadline: arrived + PENDING_MS };
-      await orm.insert(sessions).values({ id, status: 'pending', jkt, resource, action, object, ...times });
-      const answer = await this.link
-        .call(breakGlass ? 'session.break-glass' : 'session.open', { envelope, jkt, session: id })
-        .catch(async (error: unknown) => {
-          if (error instanceof Refusal) await orm.delete(sessions).where(eq(sessions.id, id));
-          throw error;
-        });
+  async #open(id: string, request: Request, about: About): Promise<Session> {
+    const { envelope, jkt, resource, action, object, breakGlass } = request;
+    const arrived = this.clock.now();
+    const objection = await this.#objectionTo(request);
+    // A bad envelope is refused first, so that a stranger cannot find out which resources exist.
+    if (objection) throw (await this.refusals.passOn({ envelope, jkt })) ?? objection;
 
-      const session = await this.database
-        .underRules((tx) => this.#grant(tx, id, answer, arrived, about))
-        .catch(async (error: unknown) => {
-          await this.endings.abandon(id);
-          throw error;
-        });
-      this.deadlines.book(session);
-      return session;
-    });
+    // The row comes first: a notice may overtake the answer, and a crash must not leave a session unreported.
+    const times = { startedAt: arrived, passwordAt: arrived, deadline: arrived + PENDING_MS };
+    const pending = { id, status: 'pending', jkt, resource, action, object, ...times } as const;
+    await this.database.batched(id, (tx) => addPending.run(tx, [pending]));
+    const answer = await this.link
+      .call(breakGlass ? 'session.break-glass' : 'session.open', { envelope, jkt, session: id })
+      .catch(async (error: unknown) => {
+        if (error instanceof Refusal || isShed(error))
+          await this.database.batched(id, (tx) => deleteSession.run(tx, [{ id }]));
+        throw error;
+      });
+
+    const session = await this.database
+      .batched(id, (tx) => this.#grant(tx, id, answer, arrived, about))
+      .catch(async (error: unknown) => {
+        await this.endings.abandon(id);
+        throw error;
+      });
+    this.deadlines.book(session);
+    return session;
+  }
+
+  /** What rules a request out, whoever makes it. */
+  async #objectionTo({ resource, action, object, breakGlass }: Request): Promise<NearproofError | undefined> {
+    const permission = (await this.resources.current(this.database.orm)).policy.permission(resource, action);
+    if (typeof permission === 'string') return new Refusal(permission);
+    if (breakGlass && permission.breakGlassFor === undefined) return new Refusal('break_glass_not_allowed');
+    if (permission.duties.needObject && object === undefined) return new Refusal('object_required');
+    return this.notices.lease.remainingMs === 0 ? unreachable() : undefined;
   }
 
   async #grant(
@@ -94,10 +104,10 @@ export class Requests {
     arrived: number,
     about: About,
   ): Promise<Session> {
-    const [pending] = await tx.select().from(sessions).where(eq(sessions.id, id)).for('update');
+    const [pending, { policy }] = await Promise.all([lockSession.one(tx, id), this.resources.current(tx)]);
     if (pending?.status !== 'pending') throw unreachable();
     const { resource, action, losses } = pending;
-    const permission = (await this.resources.current(tx)).policy.permission(resource, action);
+    const permission = policy.permission(resource, action);
     if (typeof permission === 'string') throw new Refusal(permission);
 
     const now = this.clock.now();
@@ -126,10 +136,7 @@ export class Requests {
       promptAt: promptTime(permission, term),
     } as const;
     await this.history.admit(tx, permission, { ...pending, ...granted }, about);
-    await tx
-      .update(sessions)
-      .set({ ...granted, changed: thisTransaction })
-      .where(eq(sessions.id, id));
+    await saveLive.run(tx, [{ ...pending, ...granted }]);
     const detail = {
       resource,
       action,

@@ -164,7 +164,7 @@ export class Pusher implements OnApplicationBootstrap, OnModuleDestroy {
         .update(receivers)
         .set({ ...health, claimedUntil: null })
         .where(eq(receivers.stream, stream));
-      await this.wakeups.wake(tx, [PUSH_TOPIC]);
+      this.wakeups.wake(tx, [PUSH_TOPIC]);
     });
   }
 }

@@ -62,7 +62,7 @@ export class Streams {
           note,
           dropped,
         });
-        await this.wakeups.wake(tx, [topicOf(before)]);
+        this.wakeups.wake(tx, [topicOf(before)]);
       }
       return streamStatus({ stream, ...change });
     });
@@ -78,7 +78,7 @@ export class Streams {
       if (now - (receiver.verificationAskedAt ?? 0) < VERIFICATION_INTERVAL_S * 1000) return false;
       await tx.update(receivers).set({ verificationAskedAt: now }).where(eq(receivers.stream, stream));
       await tx.insert(signals).values({ stream, fact: { type: 'verification', state }, queuedAt: now });
-      await this.wakeups.wake(tx, [topicOf(receiver)]);
+      this.wakeups.wake(tx, [topicOf(receiver)]);
       return true;
     });
     if (queued === undefined) throw noSuchStream();

@@ -1,4 +1,4 @@
-import { Audit, Clock, Database } from '@nearproof/platform';
+import { Audit, Clock, Database, Replays } from '@nearproof/platform';
 import { unreachable } from '@nearproof/platform/link';
 import {
   coversObject,
@@ -13,6 +13,7 @@ import { eq } from 'drizzle-orm';
 import { sessions } from '../database/tables.js';
 import { covers, type Guard } from '../feed/guards.js';
 import { Notices } from '../link/notices.js';
+import { spendingAt } from './dpop-keys.js';
 import { Issuer } from './issuer.js';
 
 /** RFC 7662. */
@@ -25,6 +26,7 @@ export class Introspection {
     private readonly issuer: Issuer,
     private readonly notices: Notices,
     private readonly audit: Audit,
+    private readonly replays: Replays,
     private readonly clock: Clock,
   ) {
     this.#proofs = new DpopVerifier(() => clock.now());
@@ -61,6 +63,7 @@ export class Introspection {
     if (!coversObject(claims, object)) throw new Refusal('wrong_object');
     if (dpop !== undefined)
       await this.#proofs.verify(dpop, {
+        spend: spendingAt(this.replays),
         method: htm,
         url: htu,
         bound: { ticket: token, jkt: claims.cnf.jkt },

@@ -1,4 +1,4 @@
-import { randomUUID } from 'node:crypto';
+import { randomUUID, sign } from 'node:crypto';
 import { Clock } from '@nearproof/platform';
 import {
   NearproofError,
@@ -8,13 +8,15 @@ import {
   type TicketResponse,
 } from '@nearproof/protocol';
 import { Injectable } from '@nestjs/common';
-import { createLocalJWKSet, SignJWT } from 'jose';
+import { createLocalJWKSet } from 'jose';
 import type { Session } from '../database/tables.js';
 import { isBreakGlass } from '../sessions/terms.js';
 import { SigningKeys } from './signing-keys.js';
 
 /** RFC 9068 wants a client id. Phones share one, because their own would let a resource follow them. */
 export const CLIENT_ID = 'nearproof';
+
+const encode = (part: object) => Buffer.from(JSON.stringify(part)).toString('base64url');
 
 /** This Resource Manager as the signer of tickets. */
 @Injectable()
@@ -60,9 +62,8 @@ export class Issuer {
       ...(object !== null && { object }),
       ...(isBreakGlass({ grounds }) && { break_glass: true }),
     };
-    const ticket = await new SignJWT({ ...claims, sid: id, scope: action, cnf: { jkt } })
-      .setProtectedHeader({ typ: TICKET_TYPE, ...header })
-      .sign(key);
+    const signed = `${encode({ typ: TICKET_TYPE, ...header })}.${encode({ ...claims, sid: id, scope: action, cnf: { jkt } })}`;
+    const ticket = `${signed}.${sign('sha256', Buffer.from(signed), { key, dsaEncoding: 'ieee-p1363' }).toString('base64url')}`;
     return {
       access_token: ticket,
       token_type: 'DPoP',

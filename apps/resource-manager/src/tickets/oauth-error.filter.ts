@@ -20,6 +20,8 @@ const OAUTH_ERRORS = new Map([
   ['invalid_dpop_proof', 'invalid_dpop_proof'],
   ['unsupported_grant_type', 'unsupported_grant_type'],
   ['unavailable', 'temporarily_unavailable'],
+  ['overloaded', 'temporarily_unavailable'],
+  ['rate_limited', 'temporarily_unavailable'],
   ['internal_error', 'server_error'],
 ]);
 
@@ -32,7 +34,7 @@ export class OAuthErrorFilter extends ErrorFilter {
     const error =
       failure.error instanceof Refusal ? 'invalid_grant' : (OAUTH_ERRORS.get(code) ?? 'invalid_request');
     return {
-      status: failure.status >= 500 || error === 'invalid_client' ? failure.status : 400,
+      status: failure.status >= 429 || error === 'invalid_client' ? failure.status : 400,
       body: {
         error,
         error_description: asciiOf(message),

@@ -1,8 +1,9 @@
-import { Audit, Clock, Database, iso, Sealer, type Transaction } from '@nearproof/platform';
+import { createPrivateKey, type KeyObject } from 'node:crypto';
+import { Audit, Clock, Database, iso, Lookup, Sealer, type Transaction } from '@nearproof/platform';
 import { NearproofError, type TicketAlgorithm } from '@nearproof/protocol';
 import { Inject, Injectable, type OnModuleInit } from '@nestjs/common';
 import { eq, gt, notInArray, or } from 'drizzle-orm';
-import { calculateJwkThumbprint, exportJWK, exportPKCS8, generateKeyPair, importPKCS8, type JWK } from 'jose';
+import { calculateJwkThumbprint, exportJWK, exportPKCS8, generateKeyPair, type JWK } from 'jose';
 import { signingKeys } from '../database/tables.js';
 import { SETTINGS, type Settings } from '../settings.js';
 
@@ -14,8 +15,13 @@ type Row = typeof signingKeys.$inferSelect;
 export interface Signer {
   kid: string;
   alg: TicketAlgorithm;
-  key: CryptoKey;
+  key: KeyObject;
 }
+
+const allKeys = new Lookup(
+  (queries) => queries.select().from(signingKeys).orderBy(signingKeys.signsFrom),
+  () => '',
+);
 
 const contextOf = (kid: string) => `signing-key:${kid}`;
 
@@ -47,10 +53,7 @@ export class SigningKeys implements OnModuleInit {
     const row = this.#current(await this.#live());
     if (!row) throw new Error('There is no signing key.');
     if (this.#signer?.kid === row.kid) return this.#signer;
-    const key = await importPKCS8(
-      this.sealer.open(contextOf(row.kid), row.sealedKey).toString(),
-      row.algorithm,
-    );
+    const key = createPrivateKey(this.sealer.open(contextOf(row.kid), row.sealedKey));
     return (this.#signer = { kid: row.kid, alg: row.algorithm, key });
   }
 
@@ -107,7 +110,7 @@ export class SigningKeys implements OnModuleInit {
 
   /** Oldest first, less those whose last ticket has expired. */
   async #live(queries = this.database.orm): Promise<Row[]> {
-    const rows = await queries.select().from(signingKeys).orderBy(signingKeys.signsFrom);
+    const rows = await allKeys.all(queries, '');
     return rows.filter(
       (_, index) => (rows[index + 1]?.signsFrom ?? Infinity) + RETIRE_AFTER_MS > this.clock.now(),
     );

@@ -31,8 +31,8 @@ export class Housekeeping implements OnModuleInit {
     @Inject(SETTINGS) private readonly settings: Settings,
   ) {}
 
-  async onModuleInit(): Promise<void> {
-    await this.jobs.start('housekeeping', { run: () => this.#prune(), sweepEveryMs: EVERY_MS, work: true });
+  onModuleInit(): void {
+    this.jobs.sweep('housekeeping', EVERY_MS, () => this.#prune());
   }
 
   async #prune(): Promise<void> {

@@ -20,6 +20,8 @@ const refusalFor = ({ code, message }: { code: string; message: string }) =>
   new Refusal(code, `This cannot be delegated: ${message}.`);
 
 function conditionsFrom(site: Site, given: unknown): Condition[] {
+  if (JSON.stringify(given ?? null).length > 1000)
+    throw new NearproofError('invalid_request', 'when: is too long');
   const { when } = parse(z.object({ when: placeAndTime.optional() }), { when: given });
   const fault = faultIn(site, when);
   if (fault) throw new NearproofError('invalid_request', `when: ${fault}`);

@@ -1,6 +1,15 @@
 import type { X509Certificate } from 'node:crypto';
 import type { TLSSocket } from 'node:tls';
-import { Database, Log, toFailure } from '@nearproof/platform';
+import {
+  Admission,
+  Database,
+  isAmongKeys,
+  Log,
+  Lookup,
+  Rates,
+  toFailure,
+  type RateLimit,
+} from '@nearproof/platform';
 import { mayBeTold } from '@nearproof/policy';
 import {
   LINK,
@@ -12,23 +21,39 @@ import {
   type LinkRequest,
   type LinkResult,
 } from '@nearproof/protocol';
-import { Controller } from '@nestjs/common';
+import { Controller, Inject } from '@nestjs/common';
 import { Ctx, MessagePattern, Payload, TcpContext } from '@nestjs/microservices';
-import { eq } from 'drizzle-orm';
 import { BreakGlass } from '../break-glass/break-glass.js';
 import { resourceManagers } from '../database/tables.js';
 import { DeviceKeys } from '../devices/device-keys.js';
 import { Domains } from '../domains/domains.js';
 import { Sessions } from '../sessions/sessions.js';
+import { SETTINGS, type Settings } from '../settings.js';
 import { SignIns } from '../staff/sign-ins.js';
 import { Reviews } from '../trail/reviews.js';
 import { Notices } from './notices.js';
 
 type Caller = typeof resourceManagers.$inferSelect;
 
+const callerWith = new Lookup(
+  (queries) => queries.select().from(resourceManagers).where(isAmongKeys(resourceManagers.fingerprint)),
+  ({ fingerprint }) => fingerprint,
+);
+
+/** What is not listed only ends access or keeps the lease, and is never limited or shed. */
+const LOAD: Partial<Record<LinkPattern, 'new' | 'confirmation'>> = {
+  'session.open': 'new',
+  'envelope.check': 'new',
+  'session.break-glass': 'confirmation',
+  'session.confirm': 'confirmation',
+  'presence.report': 'confirmation',
+};
+
 /** What Resource Managers may ask. Each is known by its certificate, and by nothing that it says. */
 @Controller()
 export class LinkController {
+  readonly #limit: RateLimit;
+
   constructor(
     private readonly database: Database,
     private readonly sessions: Sessions,
@@ -38,8 +63,13 @@ export class LinkController {
     private readonly devices: DeviceKeys,
     private readonly signIns: SignIns,
     private readonly domains: Domains,
+    private readonly admission: Admission,
     private readonly log: Log,
-  ) {}
+    rates: Rates,
+    @Inject(SETTINGS) settings: Settings,
+  ) {
+    this.#limit = rates.limit('link', settings.NEARPROOF_RESOURCE_MANAGER_RATE, 'This Resource Manager');
+  }
 
   @MessagePattern('session.open')
   open(@Payload() data: unknown, @Ctx() context: TcpContext) {
@@ -122,9 +152,13 @@ export class LinkController {
     context: TcpContext,
     handle: (caller: Caller, request: LinkRequest<P>) => Promise<LinkReply<P>>,
   ): Promise<LinkResult> {
-    return this.#result(async () =>
-      handle(await this.#callerOf(context), parse(LINK[pattern].request, data) as LinkRequest<P>),
-    );
+    const load = LOAD[pattern];
+    const work = async () => {
+      const caller = await this.#callerOf(context);
+      if (load) await this.#limit(`${caller.id} ${load}`);
+      return handle(caller, parse(LINK[pattern].request, data) as LinkRequest<P>);
+    };
+    return this.#result(() => (load ? this.admission.admit(load, work) : work()));
   }
 
   async #result(work: () => Promise<unknown>): Promise<LinkResult> {
@@ -138,11 +172,7 @@ export class LinkController {
 
   /** Looked up for each message, so that a replaced certificate stops working on a connection that is already open. */
   async #callerOf(context: TcpContext): Promise<Caller> {
-    const { fingerprint256 } = certificateOf(context);
-    const [caller] = await this.database.orm
-      .select()
-      .from(resourceManagers)
-      .where(eq(resourceManagers.fingerprint, fingerprint256));
+    const caller = await callerWith.one(this.database.orm, certificateOf(context).fingerprint256);
     if (!caller)
       throw new NearproofError(
         'unauthenticated',
@@ -152,11 +182,15 @@ export class LinkController {
   }
 }
 
+/** Parsing one is slow, and TLS 1.3 lets no connection change its own. */
+const certificates = new WeakMap<TLSSocket, X509Certificate>();
+
 function certificateOf(context: TcpContext): X509Certificate {
   const socket = context.getSocketRef().netSocket as TLSSocket;
-  const certificate = socket.authorized && socket.getPeerX509Certificate();
+  const certificate = certificates.get(socket) ?? (socket.authorized && socket.getPeerX509Certificate());
   if (!certificate)
     throw new NearproofError('unauthenticated', 'The link needs a certificate from this site’s authority.');
+  certificates.set(socket, certificate);
   return certificate;
 }
 

@@ -1,4 +1,4 @@
-import { batchesOf, Database, sharedNow, Wakeups, type Transaction } from '@nearproof/platform';
+import { Database, sharedNow, Wakeups, Write, type Transaction } from '@nearproof/platform';
 import { LINK_BATCH, type LinkReply, type LinkRequest } from '@nearproof/protocol';
 import { Inject, Injectable } from '@nestjs/common';
 import { and, eq, gt, inArray, isNull, sql } from 'drizzle-orm';
@@ -9,6 +9,8 @@ import { SETTINGS, type Settings } from '../settings.js';
 /** Short beside the lease, so that several renewals can be lost before it runs out. */
 const HOLD_MS = 400;
 const STRICT_CHECK_MS = 100;
+
+const addNotices = Write.insert(notices, ['resourceManager', 'session', 'person', 'losses', 'strict']);
 
 /** The outbox of what Resource Managers must be told, and the leases that say they have heard it all. */
 @Injectable()
@@ -37,13 +39,12 @@ export class Notices {
     const rows = [...strictness].map(([{ resourceManager, id, losses }, strict]) => {
       return { resourceManager, session: id, person, losses, strict };
     });
-    for (const batch of batchesOf(rows)) {
-      await tx.insert(notices).values(batch);
-      await this.wakeups.wake(
+    await addNotices.run(tx, rows);
+    if (rows.length > 0)
+      this.wakeups.wake(
         tx,
-        batch.map((row) => `notices:${row.resourceManager}`),
+        rows.map((row) => `notices:${row.resourceManager}`),
       );
-    }
   }
 
   async fetch(
@@ -74,7 +75,7 @@ export class Notices {
       .where(and(eq(notices.resourceManager, caller), inArray(notices.id, ids)))
       .returning({ person: notices.person, strict: notices.strict });
     const awaited = acknowledged.filter(({ strict }) => strict).map(({ person }) => `acknowledged:${person}`);
-    if (awaited.length > 0) await this.wakeups.wake(orm, awaited);
+    if (awaited.length > 0) this.wakeups.wake(orm, awaited);
   }
 
   /**

@@ -26,7 +26,7 @@ import { NO_DEVICE } from '../break-glass/unproved.js';
 import { lockdowns, resourceManagers, sessions } from '../database/tables.js';
 import { Domains } from '../domains/domains.js';
 import { SiteStore } from '../policy/site-store.js';
-import { PHONE_ONLY } from '../presence/presence.js';
+import { PHONE_ONLY } from '../presence/sightings.js';
 import { Attendance, type AttendanceRequest } from './attendance.js';
 import { planOf } from './site-plan.js';
 

@@ -1,7 +1,9 @@
 import { createHmac, randomBytes } from 'node:crypto';
 import { Clock } from '@nearproof/platform';
+import { Recent } from '@nearproof/protocol';
 import { Injectable } from '@nestjs/common';
 import { hash, verify } from '@node-rs/argon2';
+import { Attempts } from './attempts.js';
 
 const REMEMBER_MS = 5 * 60_000;
 
@@ -12,29 +14,39 @@ const normalise = (password: string) => password.normalize('NFKC');
 @Injectable()
 export class Passwords {
   readonly #key = randomBytes(32);
-  /** Expiry by keyed digest, oldest first. */
-  readonly #proved = new Map<string, number>();
+  /** The last password that each person gave on each phone, as a keyed digest, and what came of it. */
+  readonly #last = new Recent<{ digest: string; until: number; isRight: Promise<boolean> }>(50_000);
 
-  constructor(private readonly clock: Clock) {}
+  constructor(
+    private readonly attempts: Attempts,
+    private readonly clock: Clock,
+  ) {}
 
   hash(password: string): Promise<string> {
     return hash(normalise(password));
   }
 
-  /** Skips Argon2 when the same phone proved the same password moments ago. */
-  async verify(stored: string | null, password: string, phone = ''): Promise<boolean> {
-    if (!stored) return false;
-    const now = this.clock.now();
-    for (const [digest, expiry] of this.#proved) {
-      if (expiry > now) break;
-      this.#proved.delete(digest);
-    }
+  async verify(stored: string | null, password: string): Promise<boolean> {
+    return stored !== null && verify(stored, normalise(password));
+  }
+
+  /**
+   * Guesses are limited for each person on each phone, so only someone who holds that phone can use them up. Argon2 is
+   * skipped for the password that it gave moments ago; any other wipes that memory, which is thus no way round the limit.
+   */
+  verifyOnPhone(
+    sender: { person: string; phone: string; passwordHash: string | null },
+    password: string,
+  ): Promise<boolean> {
+    const [key, now] = [`${sender.person} ${sender.phone}`, this.clock.now()];
     const digest = createHmac('sha256', this.#key)
-      .update(JSON.stringify([stored, phone, password]))
+      .update(JSON.stringify([sender.passwordHash, password]))
       .digest('base64');
-    if (this.#proved.has(digest)) return true;
-    if (!(await verify(stored, normalise(password)))) return false;
-    this.#proved.set(digest, now + REMEMBER_MS);
-    return true;
+    const last = this.#last.get(key);
+    if (last?.digest === digest && last.until > now) return last.isRight;
+    const isRight = this.attempts.limit([['phone', key]], () => this.verify(sender.passwordHash, password));
+    const attempt = this.#last.set(key, { digest, until: now + REMEMBER_MS, isRight });
+    isRight.catch(() => (attempt.until = 0));
+    return isRight;
   }
 }

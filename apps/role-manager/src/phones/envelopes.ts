@@ -1,16 +1,27 @@
-import { Clock, Database, hashToken, Sealer, type Transaction } from '@nearproof/platform';
+import {
+  Clock,
+  Database,
+  hashToken,
+  isAmongKeys,
+  Lookup,
+  pairs,
+  Sealer,
+  Write,
+  type Transaction,
+} from '@nearproof/platform';
 import { envelopeKey } from '@nearproof/proof';
 import {
   ENVELOPE_LIFETIME_MS,
   handleOfEnvelope,
   openEnvelope,
+  Recent,
   Refusal,
   type ClaimsFor,
   type EnvelopeClaims,
   type Purpose,
 } from '@nearproof/protocol';
 import { Injectable } from '@nestjs/common';
-import { and, eq } from 'drizzle-orm';
+import { eq, sql } from 'drizzle-orm';
 import { Keyring } from '../authority/keyring.js';
 import { credentials, people, phones, spentEnvelopes } from '../database/tables.js';
 
@@ -33,8 +44,42 @@ export interface Opened<Claims extends EnvelopeClaims = EnvelopeClaims> {
   passwordHash: string | null;
 }
 
+const enrolmentsOn = new Lookup(
+  (queries) =>
+    queries
+      .select({
+        phone: { id: phones.id, sealedKey: phones.sealedKey },
+        tokenHash: credentials.tokenHash,
+        person: people.id,
+        passwordHash: people.passwordHash,
+      })
+      .from(phones)
+      .innerJoin(credentials, eq(credentials.phone, phones.id))
+      .innerJoin(people, eq(people.id, credentials.person))
+      .where(isAmongKeys(phones.id)),
+  ({ phone }) => phone.id,
+);
+
+const standingOf = new Lookup(
+  (queries) =>
+    queries
+      .select({
+        key: pairs.key,
+        locked: phones.locked,
+        isSpent: sql<boolean>`exists (select from ${spentEnvelopes} where phone = ${pairs.first} and jti = ${pairs.second})`,
+      })
+      .from(pairs.table)
+      .innerJoin(phones, eq(phones.id, pairs.first)),
+  ({ key }) => key,
+);
+
+const markSpent = Write.insert(spentEnvelopes, ['phone', 'jti', 'expiresAt']);
+
 @Injectable()
 export class Envelopes {
+  /** A phone keeps one handle for each Resource Manager, and resolving it costs a key agreement. */
+  readonly #handles = new Recent<string>(100_000);
+
   constructor(
     private readonly database: Database,
     private readonly keyring: Keyring,
@@ -49,9 +94,11 @@ export class Envelopes {
     audience,
     jkt,
   }: Delivery<P>): Promise<Opened<ClaimsFor<P>>> {
-    const { orm } = this.database;
-    const id = await this.keyring.phoneBehind(Buffer.from(handleOfEnvelope(envelope), 'base64url'));
-    const [phone] = id ? await orm.select().from(phones).where(eq(phones.id, id)) : [];
+    const handle = handleOfEnvelope(envelope);
+    const id =
+      this.#handles.get(handle) ?? (await this.keyring.phoneBehind(Buffer.from(handle, 'base64url')));
+    const enrolments = id ? await enrolmentsOn.all(this.database.orm, id) : [];
+    const phone = enrolments[0]?.phone;
     if (!phone) throw new Refusal('invalid_envelope');
     const phoneKey = this.sealer.open(phoneKeyContext(phone.id), phone.sealedKey);
     const claims = await openEnvelope(envelope, await envelopeKey(phoneKey));
@@ -62,25 +109,20 @@ export class Envelopes {
     if (Math.abs(claims.iat * 1000 - this.clock.now()) > ENVELOPE_LIFETIME_MS)
       throw new Refusal('envelope_expired');
 
-    const [sender] = await orm
-      .select({ person: people.id, passwordHash: people.passwordHash })
-      .from(credentials)
-      .innerJoin(people, eq(people.id, credentials.person))
-      .where(and(eq(credentials.tokenHash, hashToken(claims.credential)), eq(credentials.phone, phone.id)));
+    const tokenHash = hashToken(claims.credential);
+    const sender = enrolments.find((enrolment) => enrolment.tokenHash === tokenHash);
     if (!sender) throw new Refusal('unknown_credential');
-    return { claims, phone: phone.id, phoneKey, ...sender };
+    if (jkt !== undefined) this.#handles.set(handle, phone.id);
+    return { claims, phone: phone.id, phoneKey, person: sender.person, passwordHash: sender.passwordHash };
   }
 
-  /** Uses the envelope up. Refuses one that is used already, or whose phone is locked. */
+  /** Uses the envelope up. Refuses one that is used already, or whose phone is locked. Lock a person first. */
   async spend(tx: Transaction, { claims, phone }: Opened): Promise<void> {
     const expiresAt = Math.ceil(claims.iat * 1000) + ENVELOPE_LIFETIME_MS;
-    const spent = await tx
-      .insert(spentEnvelopes)
-      .values({ phone, jti: claims.jti, expiresAt })
-      .onConflictDoNothing();
-    if (!spent.rowCount) throw new Refusal('envelope_replayed');
-    const [current] = await tx.select({ locked: phones.locked }).from(phones).where(eq(phones.id, phone));
-    if (current?.locked !== false) throw new Refusal('phone_locked');
+    const standing = await standingOf.one(tx, `${phone} ${claims.jti}`);
+    if (standing?.isSpent) throw new Refusal('envelope_replayed');
+    await markSpent.run(tx, [{ phone, jti: claims.jti, expiresAt }]);
+    if (standing?.locked !== false) throw new Refusal('phone_locked');
   }
 }
 

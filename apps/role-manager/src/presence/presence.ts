@@ -2,13 +2,14 @@ import type { Transaction } from '@nearproof/platform';
 import { MAX_PROOF_AGE, toMilliseconds } from '@nearproof/policy';
 import { Refusal, type ProofKind } from '@nearproof/protocol';
 import { Inject, Injectable } from '@nestjs/common';
-import { and, eq, gt, notLike, or } from 'drizzle-orm';
+import { and, eq } from 'drizzle-orm';
 import { devices, sightings } from '../database/tables.js';
 import type { GenuineProof } from '../proofs/genuine.js';
 import type { Holder } from '../sessions/holder.js';
 import { SETTINGS, type Settings } from '../settings.js';
 import { Trail } from '../trail/trail.js';
 import { bounds, broadcastBounds, isSuperseded, type Timing } from './order.js';
+import { PHONE_ONLY, recentSightings, saveSighting, type Row } from './sightings.js';
 import { TravelWatch } from './travel-watch.js';
 
 const MEMORY_MS = toMilliseconds(MAX_PROOF_AGE);
@@ -16,11 +17,6 @@ const MEMORY_MS = toMilliseconds(MAX_PROOF_AGE);
 /** A clock that was put right stops being held against its device after this long, or at its next heartbeat. */
 const LEAD_MEMORY_MS = 10 * 60_000;
 export const MAX_LEAD_MS = 2 ** 31 - 1;
-
-/** Starts the hash of a sighting that holds only on its own phone. A row must name a person all the same. */
-export const PHONE_ONLY = 'phone-exit:';
-
-type Row = typeof sightings.$inferSelect;
 
 /** A proof that may admit someone. Deadlines run from `at`, plus the period for a beacon. */
 export interface Whereabouts {
@@ -136,10 +132,7 @@ export class Presence {
   }
 
   async #record(tx: Transaction, { site }: Holder, sighting: Row, recent: readonly Row[]): Promise<void> {
-    await tx
-      .insert(sightings)
-      .values(sighting)
-      .onConflictDoUpdate({ target: [sightings.person, sightings.proofHash], set: sighting });
+    await saveSighting.run(tx, [sighting]);
     for (const seen of recent) {
       if (seen.superseded || seen.expiresAt <= sighting.expiresAt || !isSuperseded(site, seen, [sighting]))
         continue;
@@ -181,21 +174,6 @@ export class Presence {
     return lead;
   }
 }
-
-/** The phone's count too, or the next person on a shared phone could use a proof from before it moved. */
-const recentSightings = (tx: Transaction, person: string, phone: string, now: number) =>
-  tx
-    .select()
-    .from(sightings)
-    .where(
-      and(
-        or(
-          and(eq(sightings.person, person), notLike(sightings.proofHash, `${PHONE_ONLY}%`)),
-          eq(sightings.phone, phone),
-        ),
-        gt(sightings.expiresAt, now),
-      ),
-    );
 
 /** A reader's time is believed only for a tap that follows a recent heartbeat which showed its clock to be right. */
 function latestExit(

@@ -1,4 +1,4 @@
-import { Sealer, type Queries } from '@nearproof/platform';
+import { isAmongKeys, Lookup, Sealer, type Queries } from '@nearproof/platform';
 import {
   BEACON_PERIOD_MS,
   decodeBeaconValue,
@@ -10,7 +10,6 @@ import {
 } from '@nearproof/proof';
 import { Refusal } from '@nearproof/protocol';
 import { Injectable } from '@nestjs/common';
-import { eq } from 'drizzle-orm';
 import { devices, exitChallenges } from '../database/tables.js';
 import { deviceKeyContext, hashOf, type Device, type GenuineProof, type Presentation } from './genuine.js';
 
@@ -19,6 +18,11 @@ export interface Signer {
   key: Buffer;
   isCurrentKey: boolean;
 }
+
+const deviceWithId = new Lookup(
+  (queries) => queries.select().from(devices).where(isAmongKeys(devices.id)),
+  ({ id }) => id,
+);
 
 /** Verifies what our own devices sign with the key that they got at enrolment. */
 @Injectable()
@@ -49,7 +53,7 @@ export class KeyedProofs {
     verify: (key: Buffer) => Promise<boolean>,
   ): Promise<Signer | undefined> {
     const id = Buffer.from(deviceId).toString('hex');
-    const [device] = await queries.select().from(devices).where(eq(devices.id, id));
+    const device = await deviceWithId.one(queries, id);
     if (!device) return undefined;
     for (const sealed of [
       device.sealedKey,

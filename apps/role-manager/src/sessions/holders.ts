@@ -1,14 +1,15 @@
 import { isDeepStrictEqual } from 'node:util';
-import { Audit, batchesOf, Clock, type AuditEvent, type Transaction } from '@nearproof/platform';
+import { Audit, Clock, type AuditEvent, type Transaction } from '@nearproof/platform';
 import { conditionOf, type Site } from '@nearproof/policy';
 import type { EndReason } from '@nearproof/protocol';
 import { Injectable } from '@nestjs/common';
-import { and, eq, gt, sql, type SQL } from 'drizzle-orm';
-import { lockdowns, people, sessions, stirs } from '../database/tables.js';
-import { holdingsOf, memberAt } from '../delegations/holdings.js';
+import type { SQL } from 'drizzle-orm';
+import { sessions, stirs } from '../database/tables.js';
+import { memberAt } from '../delegations/holdings.js';
 import { Notices } from '../link/notices.js';
 import { SiteStore } from '../policy/site-store.js';
 import { Trail } from '../trail/trail.js';
+import { deleteSessions, lockPerson, savePerson, saveSessions, sessionsOf } from './holder-rows.js';
 import { Holder, type Session } from './holder.js';
 
 /** Loads and stores holders. All that concerns one person happens one step at a time, under a lock on their row. */
@@ -23,28 +24,15 @@ export class Holders {
   ) {}
 
   async lock(tx: Transaction, id: string, known?: Site): Promise<Holder> {
-    const [found] = await tx
-      .select({
-        person: people,
-        holdings: holdingsOf(sql`people.id`),
-        lockedDown: sql<string[]>`array(select place from ${lockdowns})`,
-      })
-      .from(people)
-      .where(eq(people.id, id))
-      .for('no key update');
+    const found = await lockPerson.one(tx, id);
     if (!found) throw new Error('A credential or a session names a person who does not exist.');
-    const site = known ?? (await this.sites.current(tx)).policy;
-    const live = await tx
-      .select()
-      .from(sessions)
-      .where(and(eq(sessions.person, id), gt(sessions.expiresAt, this.clock.now())));
-    const holder = new Holder(
-      site,
-      found.person,
-      memberAt(this.clock.now(), id, found.holdings),
-      live,
-      this.clock.now(),
-    );
+    const [site, open] = await Promise.all([
+      known ?? this.sites.current(tx).then(({ policy }) => policy),
+      sessionsOf.all(tx, id),
+    ]);
+    const now = this.clock.now();
+    const live = open.filter(({ expiresAt }) => expiresAt > now);
+    const holder = new Holder(site, found.person, memberAt(now, id, found.holdings), live, now);
     holder.lockedDown = found.lockedDown;
     await this.trail.surround(tx, holder, this.clock.now());
     return holder;
@@ -52,30 +40,12 @@ export class Holders {
 
   /** Stores the changes with their audit events and notices. */
   async save(tx: Transaction, holder: Holder): Promise<void> {
-    const person = holder.id;
     await this.#savePerson(tx, holder);
-    for (const batch of batchesOf([...holder.changed])) {
-      await tx
-        .insert(sessions)
-        .values(batch)
-        .onConflictDoUpdate({
-          target: [sessions.resourceManager, sessions.id],
-          set: {
-            requestedRole: sql`excluded.requested_role`,
-            held: sql`excluded.held`,
-            losses: sql`excluded.losses`,
-            devices: sql`excluded.devices`,
-            stood: sql`excluded.stood`,
-            expiresAt: sql`excluded.expires_at`,
-          },
-          setWhere: eq(sessions.person, person),
-        });
-    }
-    for (const { resourceManager, id } of holder.ended) {
-      await tx
-        .delete(sessions)
-        .where(and(eq(sessions.resourceManager, resourceManager), eq(sessions.id, id)));
-    }
+    await saveSessions.run(
+      tx,
+      [...holder.changed].filter((session) => !holder.ended.includes(session)),
+    );
+    await deleteSessions.run(tx, holder.ended);
     await this.notices.post(tx, holder);
     await this.audit.record(tx, eventsOf(holder));
   }
@@ -85,7 +55,7 @@ export class Holders {
     const watch = holder.review(this.clock.now());
     const changes = { activated: holder.activated, activeSince: holder.activeSince, ...watch };
     if (!isDeepStrictEqual({ ...person, ...changes }, person))
-      await tx.update(people).set(changes).where(eq(people.id, person.id));
+      await savePerson.run(tx, [{ id: person.id, ...changes }]);
     // Someone may be entering at this moment, unseen by this transaction and not seeing it.
     for (const room of watch.watching ?? []) if (!person.watching?.includes(room)) stirred.add(room);
     if (stirred.size > 0) await tx.insert(stirs).values([...stirred].map((room) => ({ room })));

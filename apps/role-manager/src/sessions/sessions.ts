@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { Database, type Queries } from '@nearproof/platform';
+import { batchesOf, Database, Lookup, pairs, type Queries } from '@nearproof/platform';
 import {
   conditionOf,
   MAX_CONFIRM_EVERY,
@@ -17,7 +17,7 @@ import {
   type LinkRequest,
 } from '@nearproof/protocol';
 import { Injectable } from '@nestjs/common';
-import { and, eq, inArray } from 'drizzle-orm';
+import { and, eq, inArray, sql } from 'drizzle-orm';
 import { Keyring } from '../authority/keyring.js';
 import { isUnproved } from '../break-glass/unproved.js';
 import { resourceManagers, sessions, type HeldRole } from '../database/tables.js';
@@ -30,6 +30,8 @@ import { Visits, type Visit } from './visits.js';
 
 /** No answer holds for longer, so that a session whose Resource Manager has vanished is forgotten in the end. */
 const LONGEST_HOLD_MS = 2 * toMilliseconds(MAX_CONFIRM_EVERY);
+
+const MAX_SESSIONS_PER_PHONE = 100;
 
 type Registration = typeof resourceManagers.$inferSelect;
 
@@ -108,13 +110,20 @@ export class Sessions {
 
   async end(caller: string, ids: string[]): Promise<void> {
     const matching = and(eq(sessions.resourceManager, caller), inArray(sessions.id, ids));
-    await this.database.underRules((tx) =>
-      this.holders.changeEach(tx, matching, (holder) => {
-        for (const session of holder.sessions) {
-          if (session.resourceManager === caller && ids.includes(session.id)) holder.end(session);
-        }
-      }),
-    );
+    const concerned = await this.database.orm
+      .selectDistinct({ person: sessions.person })
+      .from(sessions)
+      .where(matching);
+    const over = new Set(ids);
+    const endTheirs = ({ person }: (typeof concerned)[number]) =>
+      this.database.batched(person, async (tx) => {
+        const holder = await this.holders.lock(tx, person);
+        for (const session of holder.sessions)
+          if (session.resourceManager === caller && over.has(session.id)) holder.end(session);
+        await this.holders.save(tx, holder);
+      });
+    // A few at a time, so that confirmations do not queue behind them all.
+    for (const some of batchesOf(concerned, 64)) await Promise.all(some.map(endTheirs));
   }
 
   /** Opens a session, or refuses and changes nothing. Only the claims that `mayHold` are held and told. */
@@ -124,10 +133,9 @@ export class Sessions {
     id: string,
     mayHold: (claim: string) => boolean = () => true,
   ) {
-    const registration = await registrationOf(tx, caller);
-    if (await tx.$count(sessions, and(eq(sessions.resourceManager, caller), eq(sessions.id, id)))) {
-      throw new Refusal('unknown_session', 'The session id is in use.');
-    }
+    const registration = await registrationFor(tx, caller, id);
+    if (holder.sessions.filter((session) => session.phone === phone).length >= MAX_SESSIONS_PER_PHONE)
+      throw new Refusal('too_many_sessions');
     if (holder.isLockedDown(whereabouts.place)) throw new Refusal('place_locked');
     const activation = holder.proposeActivation(role, now);
     const assessment = holder.assessAt(whereabouts.place, now, activation);
@@ -166,11 +174,25 @@ export class Sessions {
   }
 }
 
+const standingOf = new Lookup(
+  (queries) =>
+    queries
+      .select({
+        key: pairs.key,
+        registration: resourceManagers,
+        isInUse: sql<boolean>`exists (select from ${sessions} s where s.resource_manager = ${pairs.first} and s.id = ${pairs.second}::uuid)`,
+      })
+      .from(pairs.table)
+      .innerJoin(resourceManagers, eq(resourceManagers.id, pairs.first)),
+  ({ key }) => key,
+);
+
 /** Read inside the transaction, so that a lock or a narrower registration cannot be outrun. */
-async function registrationOf(queries: Queries, id: string): Promise<Registration> {
-  const [registration] = await queries.select().from(resourceManagers).where(eq(resourceManagers.id, id));
-  if (registration?.locked !== false) throw new Refusal('resource_manager_locked');
-  return registration;
+async function registrationFor(queries: Queries, caller: string, session: string): Promise<Registration> {
+  const found = await standingOf.one(queries, `${caller} ${session}`);
+  if (found?.registration.locked !== false) throw new Refusal('resource_manager_locked');
+  if (found.isInUse) throw new Refusal('unknown_session', 'The session id is in use.');
+  return found.registration;
 }
 
 const sessionOf = (holder: Holder, caller: string, id: string) =>

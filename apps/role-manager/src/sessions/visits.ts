@@ -1,10 +1,25 @@
-import { Audit, Clock, Database, type AuditEvent, type Transaction } from '@nearproof/platform';
-import { Refusal, type ClaimsFor, type EnvelopeClaims, type Purpose } from '@nearproof/protocol';
-import { Injectable } from '@nestjs/common';
+import {
+  Audit,
+  Clock,
+  Database,
+  Rates,
+  type AuditEvent,
+  type RateLimit,
+  type Transaction,
+} from '@nearproof/platform';
+import {
+  NearproofError,
+  Refusal,
+  type ClaimsFor,
+  type EnvelopeClaims,
+  type Purpose,
+} from '@nearproof/protocol';
+import { Inject, Injectable } from '@nestjs/common';
 import { Passwords } from '../people/passwords.js';
 import { Envelopes, type Delivery, type Opened } from '../phones/envelopes.js';
 import { Presence, type Whereabouts } from '../presence/presence.js';
 import { Proofs } from '../proofs/proofs.js';
+import { SETTINGS, type Settings } from '../settings.js';
 import { Reviews } from '../trail/reviews.js';
 import type { Holder } from './holder.js';
 import { Holders } from './holders.js';
@@ -25,13 +40,15 @@ export interface Visit<P extends Purpose> {
 export interface Errand<P extends Purpose, Result> extends Delivery<P> {
   /** The audit event if all goes well, or its details alone if it is refused. With none, only a refusal is audited. */
   event?: AuditEvent;
-  /** May throw a `Refusal`, provided that it has changed nothing yet. */
+  /** May throw a `Refusal`, provided that it has changed nothing yet. May be run twice: see `Database.batched`. */
   act(visit: Visit<P>): Result | Promise<Result>;
 }
 
 /** The path that every envelope takes. */
 @Injectable()
 export class Visits {
+  readonly #limit: RateLimit;
+
   constructor(
     private readonly database: Database,
     private readonly envelopes: Envelopes,
@@ -42,7 +59,11 @@ export class Visits {
     private readonly reviews: Reviews,
     private readonly audit: Audit,
     private readonly clock: Clock,
-  ) {}
+    rates: Rates,
+    @Inject(SETTINGS) settings: Settings,
+  ) {
+    this.#limit = rates.limit('phone', settings.NEARPROOF_PHONE_RATE, 'This phone');
+  }
 
   /** A refusal is thrown only after the commit, because what its proof took away must stand. */
   async receive<P extends Purpose, Result>(errand: Errand<P, Result>): Promise<Result> {
@@ -54,12 +75,13 @@ export class Visits {
     }
     const { phone, person } = opened;
     const claims: EnvelopeClaims = opened.claims;
+    // Counted for each audience, so that what is overheard on the way to one cannot use up the allowance at another.
+    await this.#limit(`${phone} ${errand.audience}`);
     // Argon2 is slow, so it runs before any lock is taken.
     const password = 'password' in claims ? claims.password : undefined;
-    const passwordRight =
-      password !== undefined && (await this.passwords.verify(opened.passwordHash, password, phone));
+    const passwordFault = password === undefined ? undefined : await this.#faultIn(opened, password);
 
-    const { outcome, hasStirred } = await this.database.underRules(async (tx) => {
+    const { outcome, hasStirred } = await this.database.batched(person, async (tx) => {
       const holder = await this.holders.lock(tx, person);
       const event: AuditEvent = {
         type: 'refused',
@@ -72,8 +94,10 @@ export class Visits {
         await this.envelopes.spend(tx, opened);
         const whereabouts = await this.#locate(tx, holder, opened, arrived, event);
         if (holder.person.locked) throw new Refusal('person_locked');
-        const passwordChecked = passwordRight && holder.person.passwordHash === opened.passwordHash;
-        if (password !== undefined && !passwordChecked) throw new Refusal('wrong_password');
+        if (passwordFault) throw passwordFault;
+        const passwordChecked = password !== undefined;
+        if (passwordChecked && holder.person.passwordHash !== opened.passwordHash)
+          throw new Refusal('wrong_password');
         const now = this.clock.now();
         return errand.act({
           tx,
@@ -95,6 +119,18 @@ export class Visits {
     if (hasStirred) await this.reviews.catchUp();
     if (outcome instanceof Refusal) throw outcome;
     return outcome;
+  }
+
+  async #faultIn(opened: Opened, password: string): Promise<Refusal | undefined> {
+    try {
+      return (await this.passwords.verifyOnPhone(opened, password))
+        ? undefined
+        : new Refusal('wrong_password');
+    } catch (error) {
+      if (error instanceof NearproofError && error.code === 'too_many_attempts')
+        return new Refusal(error.code, error.message);
+      throw error;
+    }
   }
 
   async #locate(

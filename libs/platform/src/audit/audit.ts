@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { Clock } from '../core/index.js';
 import { batchesOf, type Queries } from '../database/database.js';
+import { Write } from '../database/statements.js';
 import { auditEvents } from '../database/tables.js';
 import type { AuditType } from './audit-types.js';
 
@@ -13,6 +14,8 @@ export interface AuditEvent {
   [detail: string]: unknown;
 }
 
+const addEvents = Write.insert(auditEvents, ['type', 'at', 'session', 'reason', 'detail']);
+
 /** This manager's own trail. */
 @Injectable()
 export class Audit {
@@ -24,6 +27,6 @@ export class Audit {
     const rows = [events].flat().map(({ type, at = now, session, reason, ...detail }) => {
       return { type, at, session, reason, detail };
     });
-    for (const batch of batchesOf(rows)) await queries.insert(auditEvents).values(batch);
+    for (const batch of batchesOf(rows)) await addEvents.run(queries, batch);
   }
 }

@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { and, eq, gt, lte, sql, type Column } from 'drizzle-orm';
-import { Database, isOutage } from '../database/database.js';
+import { isOutage } from '../database/connection.js';
+import { Database } from '../database/database.js';
 import { auditChain, auditEvents } from '../database/tables.js';
 import { ChainKeys, digestOf, STORED_EVENT, type Link, type StoredEvent } from './chain-keys.js';
 import { Chain, CHAIN_BATCH } from './chain.js';

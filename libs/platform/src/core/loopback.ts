@@ -14,6 +14,8 @@ const STATUS_BY_CODE = new Map([
   ['already_exists', 409],
   ['declared_in_file', 409],
   ['too_many_attempts', 429],
+  ['rate_limited', 429],
+  ['overloaded', 503],
   ['internal_error', 500],
   ['unavailable', 503],
 ]);

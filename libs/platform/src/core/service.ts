@@ -2,7 +2,7 @@ import { messageOf, NearproofError } from '@nearproof/protocol';
 import type { DestinationStream } from 'pino';
 import type { Clock } from './clock.js';
 
-const STOP_TIMEOUT_MS = 15_000;
+const STOP_TIMEOUT_MS = 20_000;
 
 export interface Service<Ready> {
   ready: Ready;

@@ -28,6 +28,11 @@ export const roleManagerSettings = {
 
 export const managerSettings = serviceSettings.extend({
   DATABASE_URL: z.url({ protocol: /^postgres(ql)?$/, error: 'must be a postgres:// URL' }),
+  REDIS_URL: z.url({ protocol: /^rediss?$/, error: 'must be a redis:// or rediss:// URL' }).optional(),
+  NEARPROOF_REDIS_CA: z.string().includes('BEGIN CERTIFICATE', 'must be a certificate in PEM').optional(),
+  NEARPROOF_STALL_MS: milliseconds(5000, 1000, 600_000),
+  NEARPROOF_PHONE_RATE: z.coerce.number().int().min(1).default(50),
+  NEARPROOF_MAX_PENDING: z.coerce.number().int().min(1).max(800).default(256),
   NEARPROOF_HOST: z.string().default('127.0.0.1'),
   /** Whose X-Forwarded-For is believed. */
   NEARPROOF_TRUSTED_PROXIES: z

@@ -1,73 +1,90 @@
 import { messageOf, NearproofError } from '@nearproof/protocol';
 import { sql } from 'drizzle-orm';
-import { readMigrationFiles } from 'drizzle-orm/migrator';
-import { drizzle, type NodePgDatabase } from 'drizzle-orm/node-postgres';
-import { migrate } from 'drizzle-orm/node-postgres/migrator';
 import pg from 'pg';
 import { causeOf, type Log } from '../core/log.js';
+import { Batches } from './batches.js';
+import { inTransaction, ormOf, type Queries, type Transaction } from './connection.js';
+import { migrateTo } from './migrations.js';
+import { serveLookups } from './statements.js';
 
-export type Transaction = Parameters<Parameters<NodePgDatabase['transaction']>[0]>[0];
-export type Queries = Omit<NodePgDatabase, 'transaction'>;
+export type { Queries, Transaction };
 
-const OPTIONS = { casing: 'snake_case' } as const;
-const MIGRATION_LOCK = 1;
 const RULES_LOCK = 2;
+const SHARE_RULES = `select pg_advisory_xact_lock_shared(${RULES_LOCK})`;
 const CONNECT_TIMEOUT_MS = 5000;
+const QUERY_TIMEOUT_MS = 60_000;
 const ROWS_PER_STATEMENT = 1000;
+
+/** A prepared plan outlives the size of the table that it was made for, so it must never be a scan. */
+const BY_INDEX_ONLY = 'set enable_seqscan = off; set jit = off; set plan_cache_mode = force_generic_plan';
 
 export class Database {
   readonly orm: Queries;
+  /** For all but batches and look-ups, which have connections of their own so that no report can starve them. */
+  readonly pool: pg.Pool;
+  readonly #batchPool: pg.Pool;
+  readonly #batches: Batches;
   readonly #onRulesChange: ((tx: Transaction) => Promise<unknown>)[] = [];
 
   private constructor(
     readonly url: string,
-    readonly pool: pg.Pool,
+    private readonly stallMs: number,
+    log: Log,
   ) {
-    this.orm = drizzle(pool, OPTIONS);
+    const open = (setup: string, options: pg.PoolConfig) =>
+      new pg.Pool({
+        connectionString: url,
+        connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
+        query_timeout: QUERY_TIMEOUT_MS,
+        keepAlive: true,
+        ...options,
+        // A replica that freezes in a transaction would otherwise hold its locks against all the others.
+        onConnect: (client) => {
+          // A connection in use reports its loss through its query. With no listener it would also end the process.
+          client.on('error', () => undefined);
+          return client.query(`set idle_in_transaction_session_timeout = ${stallMs}; ${setup}`);
+        },
+      }).on('error', (error) => log.warn('An idle database connection was lost', error));
+    this.pool = open('', { max: 10 });
+    this.#batchPool = open(BY_INDEX_ONLY, { max: 8, pipeline: true, idleTimeoutMillis: 60_000 });
+    this.orm = ormOf(this.pool);
+    serveLookups(this.orm, ormOf(this.#batchPool));
+    this.#batches = new Batches(this.#batchPool, SHARE_RULES, (work) => this.underRules(work));
   }
 
   /** Connects, and brings the schema up to date. */
-  static async open(url: string, migrationsFolder: string, log: Log): Promise<Database> {
-    const pool = new pg.Pool({ connectionString: url, connectionTimeoutMillis: CONNECT_TIMEOUT_MS });
-    pool.on('error', (error) => log.warn('An idle database connection was lost', error));
-    // A connection in use reports its loss through its query. With no listener it would also end the process.
-    pool.on('connect', (client) => client.on('error', () => undefined));
+  static async open(url: string, migrationsFolder: string, log: Log, stallMs = 5000): Promise<Database> {
     try {
-      await applyMigrations(pool, migrationsFolder);
+      await migrateTo(url, migrationsFolder);
     } catch (error) {
-      await pool.end();
       if (error instanceof NearproofError) throw error;
       throw new NearproofError('unavailable', `The database cannot be used: ${messageOf(causeOf(error))}`);
     }
-    return new Database(url, pool);
+    return new Database(url, stallMs, log);
   }
 
-  /** Drizzle's own never gives the connection back if `begin` fails, so each outage would shrink the pool for good. */
-  async transaction<Result>(work: (tx: Transaction) => Promise<Result>): Promise<Result> {
-    const client = await this.pool.connect();
-    let isBroken = false;
-    try {
-      return await drizzle(client, OPTIONS).transaction(work);
-    } catch (error) {
-      isBroken = isOutage(error);
-      throw error;
-    } finally {
-      client.release(isBroken);
-    }
+  transaction<Result>(work: (tx: Transaction) => Promise<Result>): Promise<Result> {
+    return inTransaction(this.pool, '', work);
   }
 
   /** A transaction that relies on the policy, assignments and locks staying as it reads them. */
   underRules<Result>(work: (tx: Transaction) => Promise<Result>): Promise<Result> {
-    return this.transaction(async (tx) => {
-      await tx.execute(sql`select pg_advisory_xact_lock_shared(${RULES_LOCK})`);
-      return work(tx);
-    });
+    return inTransaction(this.pool, SHARE_RULES, work);
+  }
+
+  /**
+   * Like `underRules`, but shares its round trips and its commit with whatever else is waiting. `key` names the one row
+   * that it locks. It may be run twice, so it must have no effect but through `tx`.
+   */
+  batched<Result>(key: string, work: (tx: Transaction) => Promise<Result>): Promise<Result> {
+    return this.#batches.run(key, work);
   }
 
   /** A transaction that changes them. It runs alone, so no grant made under the old rules can escape it. */
   changingRules<Result>(work: (tx: Transaction) => Promise<Result>): Promise<Result> {
-    return this.transaction(async (tx) => {
-      await tx.execute(sql`select pg_advisory_xact_lock(${RULES_LOCK})`);
+    // Working out a large policy keeps a transaction idle for longer than any request does.
+    const opening = `set local idle_in_transaction_session_timeout = ${4 * this.stallMs}; select pg_advisory_xact_lock(${RULES_LOCK})`;
+    return inTransaction(this.pool, opening, async (tx) => {
       for (const hook of this.#onRulesChange) await hook(tx);
       return work(tx);
     });
@@ -78,44 +95,16 @@ export class Database {
     this.#onRulesChange.push(hook);
   }
 
-  close(): Promise<void> {
-    return this.pool.end();
+  async ping(): Promise<void> {
+    await this.orm.execute(sql`select 1`);
   }
-}
 
-async function applyMigrations(pool: pg.Pool, migrationsFolder: string): Promise<void> {
-  const client = await pool.connect();
-  try {
-    await client.query('select pg_advisory_lock($1)', [MIGRATION_LOCK]);
-    await migrate(drizzle(client), {
-      migrationsFolder,
-      migrationsSchema: 'public',
-      migrationsTable: 'migrations',
-    });
-    const { rowCount } = await client.query('select from migrations');
-    if ((rowCount ?? 0) > readMigrationFiles({ migrationsFolder }).length) {
-      throw new NearproofError(
-        'invalid_setting',
-        'The database belongs to a newer release, or to the other manager.',
-      );
-    }
-  } finally {
-    // Closing the connection frees the lock.
-    client.release(true);
+  async close(): Promise<void> {
+    await Promise.all([this.pool.end(), this.#batchPool.end()]);
   }
 }
 
 /** Splits rows so that no statement passes PostgreSQL's limit on parameters. */
-export function* batchesOf<Row>(rows: readonly Row[]): Generator<Row[]> {
-  for (let start = 0; start < rows.length; start += ROWS_PER_STATEMENT)
-    yield rows.slice(start, start + ROWS_PER_STATEMENT);
-}
-
-/** Whether the database is out of reach, as opposed to having refused a statement. */
-export function isOutage(error: unknown): boolean {
-  const cause = causeOf(error);
-  if (cause instanceof NearproofError) return false;
-  const code = (cause as { code?: unknown } | undefined)?.code;
-  if (typeof code === 'string') return /^(08|53|57|E[A-Z]+$)/.test(code);
-  return /connection|connect$/i.test(messageOf(cause));
+export function* batchesOf<Row>(rows: readonly Row[], size = ROWS_PER_STATEMENT): Generator<Row[]> {
+  for (let start = 0; start < rows.length; start += size) yield rows.slice(start, start + size);
 }

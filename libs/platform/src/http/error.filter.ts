@@ -3,7 +3,7 @@ import { Catch, HttpException, type ArgumentsHost, type ExceptionFilter } from '
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { z } from 'zod';
 import { statusOf } from '../core/index.js';
-import { isOutage } from '../database/database.js';
+import { isOutage } from '../database/connection.js';
 import { Log } from '../core/log.js';
 
 export const errorBody = z
@@ -58,6 +58,7 @@ export class ErrorFilter implements ExceptionFilter {
         : 'Bearer';
       reply.header('www-authenticate', failure.error.code === 'unauthenticated' ? tried : 'DPoP');
     }
+    if (status === 429 || status === 503) reply.header('retry-after', '1');
     void reply.status(status).send(body);
   }
 

@@ -1,14 +1,26 @@
-import { Controller, Get } from '@nestjs/common';
+import { Controller, Get, Res } from '@nestjs/common';
+import type { FastifyReply } from 'fastify';
 import { Public } from './access.js';
 import { Summary } from './contract.js';
+import { Lifecycle } from './lifecycle.js';
 
+@Public()
 @Controller()
 export class HealthController {
+  constructor(private readonly lifecycle: Lifecycle) {}
+
   /** Says that the process answers, and nothing about what it depends on. */
-  @Public()
   @Get('healthz')
   @Summary('Check that the process answers')
   alive() {
     return { status: 'ok' };
+  }
+
+  @Get('readyz')
+  @Summary('Check that this replica should be sent work')
+  async ready(@Res({ passthrough: true }) reply: FastifyReply) {
+    const failing = await this.lifecycle.failing();
+    if (failing.length > 0) reply.status(503);
+    return { status: failing.length > 0 ? 'unavailable' : 'ok', failing };
   }
 }

@@ -1,11 +1,27 @@
-import { desc, eq, sql } from 'drizzle-orm';
+import { desc, sql } from 'drizzle-orm';
 import type { Queries, Transaction } from '../database/database.js';
+import { isAmongKeys, Lookup } from '../database/statements.js';
 import { policies } from '../database/tables.js';
 
 export interface Versioned<Policy> {
   version: number;
   policy: Policy;
 }
+
+const latestVersion = new Lookup(
+  (queries) =>
+    queries
+      .select({ version: policies.version, writtenBy: sql<string>`xmin::text` })
+      .from(policies)
+      .orderBy(desc(policies.version))
+      .limit(1),
+  () => '',
+);
+
+const documentOf = new Lookup(
+  (queries) => queries.select().from(policies).where(isAmongKeys(policies.version)),
+  ({ version }) => String(version),
+);
 
 /** A manager's policy, as numbered versions. Each read checks the number, so every replica sees a change at once. */
 export class PolicyStore<Policy extends { toJSON(): unknown }> {
@@ -18,15 +34,16 @@ export class PolicyStore<Policy extends { toJSON(): unknown }> {
   ) {}
 
   async current(queries: Queries): Promise<Versioned<Policy>> {
-    const [latest = { version: 0, writtenBy: '' }] = await queries
-      .select({ version: policies.version, writtenBy: sql<string>`xmin::text` })
-      .from(policies)
-      .orderBy(desc(policies.version))
-      .limit(1);
-    if (this.#cached?.version === latest.version && this.#cached.writtenBy === latest.writtenBy)
-      return this.#cached;
-    const [row] = await queries.select().from(policies).where(eq(policies.version, latest.version));
-    return (this.#cached = { ...latest, policy: this.compile(row?.document ?? this.empty) });
+    const latest = (await latestVersion.one(queries, '')) ?? { version: 0, writtenBy: '' };
+    const cached = () =>
+      this.#cached?.version === latest.version && this.#cached.writtenBy === latest.writtenBy
+        ? this.#cached
+        : undefined;
+    const known = cached();
+    if (known) return known;
+    const row = await documentOf.one(queries, String(latest.version));
+    // Asked again, so that all who waited for the same document do not each compile it.
+    return cached() ?? (this.#cached = { ...latest, policy: this.compile(row?.document ?? this.empty) });
   }
 
   /** Stores `policy` as the next version, unless it is the current one. Call it while changing the rules. */

@@ -1,0 +1,60 @@
+// The statements on the path of a request and of a confirmation.
+import { isAmongKeys, Lookup, Write, type Queries } from '@nearproof/platform';
+import { sessions } from '../database/tables.js';
+
+const byId = (queries: Queries) => queries.select().from(sessions).where(isAmongKeys(sessions.id));
+
+export const findSession = new Lookup(byId, ({ id }) => id);
+
+/** Always in one order, so that two batches cannot deadlock. */
+export const lockSession = new Lookup(
+  (queries) => byId(queries).orderBy(sessions.id).for('update'),
+  ({ id }) => id,
+);
+
+export const addPending = Write.insert(sessions, [
+  'id',
+  'status',
+  'jkt',
+  'resource',
+  'action',
+  'object',
+  'startedAt',
+  'passwordAt',
+  'deadline',
+]);
+
+/** Marks it as changed, for the feed. */
+export const saveLive = Write.update(
+  sessions,
+  [
+    'id',
+    'status',
+    'subject',
+    'pseudonym',
+    'grounds',
+    'losses',
+    'startedAt',
+    'passwordAt',
+    'deadline',
+    'lapseReason',
+    'promptAt',
+    'prompted',
+  ],
+  'changed = pg_current_xact_id()',
+);
+
+export const saveEnded = Write.update(
+  sessions,
+  ['id', 'endReason'],
+  "status = 'ended'",
+  'prompt_at = null',
+  'unreported = true',
+  'changed = pg_current_xact_id()',
+);
+
+export const deleteSession = Write.of(
+  sessions,
+  ['id'],
+  ({ given }) => `delete from sessions using ${given} where sessions.id = given.id`,
+);

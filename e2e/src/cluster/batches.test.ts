@@ -1,0 +1,100 @@
+import { Database, isAmongKeys, Log, Lookup, Write } from '@nearproof/platform';
+import { Refusal } from '@nearproof/protocol';
+import { sql } from 'drizzle-orm';
+import { secrets } from '../../../libs/platform/src/database/tables.js';
+import { afterCommit } from '../../../libs/platform/src/database/connection.js';
+import { codeOf, eventually } from '../support/eventually.js';
+import { newDatabase } from '../support/services.js';
+import { gate } from '../support/wire.js';
+
+const add = Write.insert(secrets, ['name', 'sealed']);
+const lock = new Lookup(
+  (queries) => queries.select().from(secrets).where(isAmongKeys(secrets.name)).for('update'),
+  ({ name }) => name,
+);
+const overwrite = Write.insert(
+  secrets,
+  ['name', 'sealed'],
+  ({ setFrom }) => `on conflict (name) do update set ${setFrom('excluded')}`,
+);
+let database;
+
+beforeAll(
+  async () =>
+    (database = await Database.open(
+      await newDatabase(),
+      'apps/resource-manager/migrations',
+      new Log('test', 'silent'),
+      2000,
+    )),
+);
+beforeEach(() => database.orm.delete(secrets));
+afterAll(() => database.close());
+
+const put = (name, after = () => undefined) =>
+  database.batched(name, async (tx) => {
+    await add.run(tx, [{ name, sealed: '0' }]);
+    return after(tx);
+  });
+
+/** The names stored, grouped by the transaction that stored them. */
+const commits = async () =>
+  (
+    await database.orm.execute(
+      sql`select string_agg(name, '' order by name) as names from secrets group by xmin::text order by 1`,
+    )
+  ).rows.map(({ names }) => names);
+
+test('work that arrives together shares a commit, and one that refuses leaves nothing', async () => {
+  const heard = [];
+  const refuse = () => Promise.reject(new Refusal('not_permitted'));
+  const work = ['a', 'b', 'c'].map((name) =>
+    put(name, (tx) => (afterCommit(tx, () => heard.push(name)), name === 'b' && refuse())),
+  );
+  expect(await Promise.all(work.map(codeOf))).toEqual(['ok', 'not_permitted', 'ok']);
+  expect([await commits(), heard]).toEqual([['ac'], ['a', 'c']]);
+});
+
+test('work that needs any other statement gets a transaction of its own, even if it hides the failure', async () => {
+  const count = async (tx) => tx.$count(secrets, sql`name = 'b'`);
+  const results = await Promise.all([put('a'), put('b', (tx) => count(tx).catch(() => 'hidden')), put('c')]);
+  expect([results[1], await commits()]).toEqual([1, ['ac', 'b']]);
+});
+
+test('a row that cannot be written fails only its own work', async () => {
+  await put('b');
+  const outcomes = await Promise.all(['a', 'b', 'c'].map((name) => codeOf(put(name))));
+  expect([outcomes, await commits()]).toEqual([
+    ['ok', '23505', 'ok'],
+    ['a', 'b', 'c'],
+  ]);
+});
+
+test('work with one key takes turns', async () => {
+  await put('n');
+  const increment = () =>
+    database.batched('n', async (tx) => {
+      const sealed = String(Number((await lock.one(tx, 'n')).sealed) + 1);
+      await overwrite.run(tx, [{ name: 'n', sealed }]);
+      return sealed;
+    });
+  expect((await Promise.all(Array.from({ length: 20 }, increment))).at(-1)).toBe('20');
+});
+
+test('a transaction that freezes holds up only those who need its row, and is ended by the database', async () => {
+  await Promise.all([put('a'), put('b')]);
+  const [locked, thawed] = [gate(), gate()];
+  const frozen = codeOf(
+    database.underRules(async (tx) => (await lock.one(tx, 'a'), locked.open(), thawed.opened)),
+  );
+  await locked.opened;
+  const finished = [];
+  await Promise.all(
+    ['a', 'b'].map((name) =>
+      database.batched(name, (tx) => lock.one(tx, name)).then(() => finished.push(name)),
+    ),
+  );
+  thawed.open();
+  expect(finished).toEqual(['b', 'a']);
+  await eventually(async () => expect(await frozen).not.toBe('ok'));
+});

@@ -1,0 +1,101 @@
+import { pause, withTimeout } from '@nearproof/protocol';
+import { Inject, Injectable, type OnModuleDestroy } from '@nestjs/common';
+import { Clock, Log } from '../core/index.js';
+import { Database } from '../database/database.js';
+import { oneReplicaAtATime } from '../database/migrations.js';
+import { Redis } from './redis.js';
+
+const SLOT_MS = 200;
+const REMEMBERED_SLOTS = 10_000;
+const CLOSE_TIMEOUT_MS = 2000;
+const FORGET = { removeOnComplete: true, removeOnFail: true };
+
+/** Handles everything that is due, however it was set off. Replicas may run it at the same time. */
+export type Task = () => Promise<void>;
+
+/** Background work. A BullMQ job serves a whole time slot, and a sweep that needs no queue stands behind the jobs. */
+@Injectable()
+export class Jobs implements OnModuleDestroy {
+  readonly #stop = new AbortController();
+  readonly #closers: (() => Promise<unknown>)[] = [];
+
+  constructor(
+    private readonly database: Database,
+    @Inject(Redis) private readonly redis: Redis | null,
+    private readonly clock: Clock,
+    private readonly log: Log,
+  ) {}
+
+  /** Runs the task now, and again after each pause. */
+  sweep(name: string, everyMs: number, task: Task): void {
+    const { signal } = this.#stop;
+    const warn = this.#warner(`The ${name} sweep failed`);
+    const sweeping = (async () => {
+      while (!signal.aborted)
+        await task()
+          .catch(warn)
+          .then(() => pause(everyMs, signal));
+    })();
+    this.#closers.push(() => sweeping);
+  }
+
+  /** Resolves to a function that has some replica run the task soon after a given time. With no task, this one only books. */
+  async queue(name: string, task?: Task): Promise<(time: number) => void> {
+    const warn = this.#warner(`The ${name} queue failed`);
+    const { queue, worker } = await this.#open(name, task, warn);
+    if (worker) this.#closers.push(() => worker.close(true));
+    this.#closers.push(() => queue.close());
+
+    const booked = new Set<number>();
+    return (time) => {
+      const slot = Math.ceil(time / SLOT_MS) * SLOT_MS;
+      if (booked.has(slot) || this.redis?.isUp === false) return;
+      if (booked.size >= REMEMBERED_SLOTS) booked.clear();
+      booked.add(slot);
+      const delay = Math.max(0, slot - this.clock.now());
+      queue.add('slot', {}, { ...FORGET, jobId: `slot-${slot}`, delay }).catch(warn);
+    };
+  }
+
+  async onModuleDestroy(): Promise<void> {
+    this.#stop.abort();
+    // With its server away, a queue would wait for ever to close.
+    for (const close of this.#closers)
+      await withTimeout(close(), CLOSE_TIMEOUT_MS, 'A queue did not close.').catch(() => undefined);
+  }
+
+  async #open(name: string, task: Task | undefined, warn: (error: unknown) => void) {
+    const { createNodeRedisClient, createPostgresBackend, Queue, Worker } = await import('bullmq');
+    const run = task && (() => task().catch(warn));
+    if (this.redis) {
+      const options = {
+        connection: createNodeRedisClient(await this.redis.connect('wait')),
+        prefix: `{${this.redis.prefix}}`,
+      };
+      options.connection.on('error', () => undefined);
+      return {
+        queue: new Queue(name, options).on('error', warn),
+        worker: run && new Worker(name, run, options).on('error', warn),
+      };
+    }
+    const options = { connection: { connectionString: this.database.url, max: 2, migrate: true } };
+    return oneReplicaAtATime(this.database.url, async () => {
+      const queue = new Queue(name, options, createPostgresBackend).on('error', warn);
+      await queue.waitUntilReady();
+      return {
+        queue,
+        worker: run && new Worker(name, run, options, createPostgresBackend).on('error', warn),
+      };
+    });
+  }
+
+  /** An outage makes the same thing fail many times a second. */
+  #warner(message: string): (error: unknown) => void {
+    let quietUntil = 0;
+    return (error) => {
+      if (this.#stop.signal.aborted || performance.now() < quietUntil) return;
+      quietUntil = performance.now() + 10_000;
+      this.log.warn(message, error);
+    };
+  }
+}

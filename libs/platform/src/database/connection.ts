@@ -1,0 +1,71 @@
+import { messageOf, NearproofError } from '@nearproof/protocol';
+import { drizzle, type NodePgDatabase } from 'drizzle-orm/node-postgres';
+import type pg from 'pg';
+import { causeOf } from '../core/log.js';
+
+export type Queries = Omit<NodePgDatabase, 'transaction'> & { $client: pg.Pool | pg.PoolClient };
+
+declare const IS_OPEN: unique symbol;
+export type Transaction = Queries & { [IS_OPEN]: true };
+
+const orms = new WeakMap<object, Queries>();
+
+export function ormOf(client: pg.Pool | pg.PoolClient): Queries {
+  const orm = orms.get(client) ?? drizzle(client, { casing: 'snake_case' });
+  orms.set(client, orm);
+  return orm;
+}
+
+/** What is to happen once each open transaction has committed. */
+export const sequels = new WeakMap<Queries, (() => void)[]>();
+
+/** Outside a transaction, that is now. */
+export function afterCommit(queries: Queries, sequel: () => void): void {
+  if (!sequels.get(queries)?.push(sequel)) sequel();
+}
+
+/** Not Drizzle's own, which never gives the connection back if `begin` fails. `opening` runs in the same round trip. */
+export async function inTransaction<Result>(
+  pool: pg.Pool,
+  opening: string,
+  work: (tx: Transaction) => Promise<Result>,
+): Promise<Result> {
+  const client = await pool.connect();
+  const [tx, waiting] = [ormOf(client) as Transaction, new Array<() => void>()];
+  let isBroken = false;
+  sequels.set(tx, waiting);
+  try {
+    await client.query(`begin; ${opening}`);
+    const result = await work(tx);
+    await commit(client);
+    for (const sequel of waiting) sequel();
+    return result;
+  } catch (error) {
+    isBroken =
+      isOutage(error) ||
+      (await client.query('rollback').then(
+        () => false,
+        () => true,
+      ));
+    throw error;
+  } finally {
+    sequels.delete(tx);
+    client.release(isBroken);
+  }
+}
+
+/** PostgreSQL answers the commit of a failed transaction with a rollback, and no error. */
+export async function commit(client: pg.PoolClient): Promise<void> {
+  const { command } = await client.query('commit');
+  if (command !== 'COMMIT') throw new Error('The transaction had failed, and was rolled back.');
+}
+
+/** Whether the database is out of reach, as opposed to having refused a statement. */
+export function isOutage(error: unknown): boolean {
+  const cause = causeOf(error);
+  if (cause instanceof NearproofError) return false;
+  const code = (cause as { code?: unknown } | undefined)?.code;
+  // 25006 is a standby, and 25P03 a transaction that stalled.
+  if (typeof code === 'string') return /^(08|53|57|25006|25P03|E[A-Z_]+$)/.test(code);
+  return /connection|connect$|read timeout/i.test(messageOf(cause));
+}

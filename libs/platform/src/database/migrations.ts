@@ -1,0 +1,42 @@
+import { NearproofError } from '@nearproof/protocol';
+import { readMigrationFiles } from 'drizzle-orm/migrator';
+import { drizzle } from 'drizzle-orm/node-postgres';
+import { migrate } from 'drizzle-orm/node-postgres/migrator';
+import pg from 'pg';
+
+const START_LOCK = 1;
+
+/** Runs `work` while no other replica is in a step of its start that must happen once. */
+export async function oneReplicaAtATime<Result>(
+  url: string,
+  work: (client: pg.Client) => Promise<Result>,
+): Promise<Result> {
+  const client = new pg.Client({ connectionString: url, connectionTimeoutMillis: 5000, keepAlive: true }).on(
+    'error',
+    () => undefined,
+  );
+  try {
+    await client.connect();
+    await client.query('select pg_advisory_lock($1)', [START_LOCK]);
+    return await work(client);
+  } finally {
+    // Closing the connection frees the lock.
+    await client.end();
+  }
+}
+
+export function migrateTo(url: string, migrationsFolder: string): Promise<void> {
+  return oneReplicaAtATime(url, async (client) => {
+    await migrate(drizzle(client), {
+      migrationsFolder,
+      migrationsSchema: 'public',
+      migrationsTable: 'migrations',
+    });
+    const { rowCount } = await client.query('select from migrations');
+    if ((rowCount ?? 0) > readMigrationFiles({ migrationsFolder }).length)
+      throw new NearproofError(
+        'invalid_setting',
+        'The database belongs to a newer release, or to the other manager.',
+      );
+  });
+}
