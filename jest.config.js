@@ -1,4 +1,5 @@
-import { readFileSync } from 'node:fs';
+import { spawnSync } from 'node:child_process';
+import { existsSync, readFileSync } from 'node:fs';
 
 const read = (file) => JSON.parse(readFileSync(new URL(file, import.meta.url), 'utf8'));
 const aliases = Object.entries(read('tsconfig.base.json').compilerOptions.paths);
@@ -15,6 +16,18 @@ const esmOnly = [
   'qr',
   'path-to-regexp',
   'temporal-[a-z]+',
+];
+
+const hasStores = existsSync('/usr/lib/postgresql') && spawnSync('redis-server', ['--version']).status === 0;
+if (!hasStores && process.env.CI !== 'true')
+  console.warn('Skipped: the clustered run, which needs the packages postgresql and redis-server.');
+
+/** What the managers do with their stores. The rest would double the time, and is run with CLUSTERED=all. */
+const PROTOCOL = [
+  '{requests,confirmations,conflicts,endings,waiting}.test.ts',
+  'guarantees/*.test.ts',
+  'cluster/replicas.test.ts',
+  'policy/{company,limits}.test.ts',
 ];
 
 const common = {
@@ -43,5 +56,15 @@ export default {
       globalTeardown: '<rootDir>/e2e/src/support/postgres-down.js',
       testMatch: ['<rootDir>/e2e/**/*.test.ts'],
     },
-  ],
+    (hasStores || process.env.CI === 'true') && {
+      ...common,
+      displayName: 'clustered',
+      globalSetup: '<rootDir>/e2e/src/support/cluster-up.js',
+      globalTeardown: '<rootDir>/e2e/src/support/cluster-down.js',
+      setupFiles: ['<rootDir>/e2e/src/support/cluster-settings.js'],
+      testMatch: (process.env.CLUSTERED === 'all' ? ['**/*.test.ts'] : PROTOCOL).map(
+        (files) => `<rootDir>/e2e/src/${files}`,
+      ),
+    },
+  ].filter(Boolean),
 };

@@ -56,7 +56,8 @@ async function buildServices() {
   const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
   execFileSync(process.execPath, [tsc, '-p', 'tsconfig.types.json'], { stdio: ['ignore', 2, 2] });
   for (const file of filesIn('dist').filter((file) => file.endsWith('.d.ts'))) {
-    emit(file, readFileSync(file, 'utf8'));
+    // A parameter's pattern may name members that have been stripped as internal.
+    emit(file, readFileSync(file, 'utf8').replace(/\{[^{}]*\}: (Site|Resources)\b/g, '_$1: $1'));
   }
 }
 

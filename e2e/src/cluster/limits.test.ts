@@ -37,8 +37,8 @@ describe('With the usual limits', () => {
 
   test('a phone holds 100 sessions at most', async () => {
     const nurse = await world.addPerson();
-    const at = await nurse.tap('ward-3-door');
-    const outcomes = await many(102, () => nurse.request(main, { at }));
+    const outcomes = [];
+    while (outcomes.length < 102) outcomes.push(...(await many(6, () => nurse.request(main))));
     expect([tally(outcomes, 'ok'), tally(outcomes, 'too_many_sessions')]).toEqual([100, 2]);
     await nurse.phone.release(nurse.phone.sessions[0]);
     expect(await codeOf(nurse.request(main))).toBe('ok');

@@ -159,6 +159,7 @@ test('a role with one member can be transferred and not granted, and its receive
   const supervised = await study();
   await accept(receiver, await offer(giver, receiver, { role: 'keyholder', transfer: true }));
   expect(await supervised.ended).toBe('condition_ended');
+  expect(await codeOf(send('PUT', `/people/${receiver.id}/roles/keyholder`))).toBe('role_full');
   await receiver.confirm('ward-3-door');
   expect(await codeOf(study())).toBe('ok');
 });

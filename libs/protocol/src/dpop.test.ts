@@ -48,7 +48,7 @@ describe.each([
     ['in the future', () => proof({ iat: START + 6 })],
     ['jti: is required', () => proof({ jti: undefined })],
     ['htu: ', () => proof({ htu: 'not a URL' })],
-    ['typ must be', () => proof({}, { typ: 'JWT' })],
+    ['typ: must be', () => proof({}, { typ: 'JWT' })],
     ['must be a public key', async () => proof({}, { jwk: await exportJWK(keys.privateKey) })],
     ['signature verification failed', async () => proof({}, {}, (await generateKeyPair('ES256')).privateKey)],
     ['crit: ', () => proof({}, { crit: ['b64'], b64: true })],

@@ -18,6 +18,8 @@ export interface Objection {
 export class Roster {
   readonly #authorised = new Map<string, Set<string>>();
   readonly #assigned = new Map<string, string[]>();
+  /** As `person role`. */
+  readonly #seated = new Set<string>();
   readonly #members = new Map<string, number>();
 
   constructor(private readonly site: Site) {}
@@ -47,7 +49,7 @@ export class Roster {
       ...gained,
     ]);
     if (conflict) return { code: 'role_conflict', message: describeConflict(conflict) };
-    for (const junior of takesSeat ? gained : gained.filter((other) => other !== role)) {
+    for (const junior of this.#seatsFor(person, role, takesSeat)) {
       const { maxMembers = Infinity } = entryOf(junior) ?? {};
       if ((this.#members.get(junior) ?? 0) >= maxMembers)
         return {
@@ -88,10 +90,18 @@ export class Roster {
     return this.site.roles.juniorsOf(role, 'either').filter((junior) => !this.isAuthorised(person, junior));
   }
 
+  #seatsFor(person: string, role: string, takesSeat: boolean): string[] {
+    return this.site.roles
+      .juniorsOf(role, 'either')
+      .filter((junior) => (takesSeat || junior !== role) && !this.#seated.has(`${person} ${junior}`));
+  }
+
   #authorise(person: string, role: string, takesSeat: boolean): void {
-    for (const junior of this.#gained(person, role)) {
+    for (const junior of this.#gained(person, role))
       remembered(this.#authorised, person, () => new Set<string>()).add(junior);
-      if (takesSeat || junior !== role) this.#members.set(junior, (this.#members.get(junior) ?? 0) + 1);
+    for (const junior of this.#seatsFor(person, role, takesSeat)) {
+      this.#seated.add(`${person} ${junior}`);
+      this.#members.set(junior, (this.#members.get(junior) ?? 0) + 1);
     }
   }
 }
