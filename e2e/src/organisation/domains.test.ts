@@ -6,14 +6,16 @@ import { addStaff, Visitor } from '../support/staff.js';
 import { PASSWORD, useWorld } from '../support/world.js';
 
 const RIGHTS = ['auditor', 'operator', 'administrator'];
-const site = SITE.replace('inherits: [staff] }', 'inherits: [staff], delegable: true }');
+const site = SITE.replace('inherits: [staff] }', 'inherits: [staff], delegable: true, breakGlass: true }');
 const world = useWorld({ site });
 const send = (...call) => world.roles.api.send(...call);
 const deskFor = (domain, rights = RIGHTS, more) => addStaff(world.roles.api, rights, { domain, ...more });
 let main, ward3, ward4;
 
 beforeAll(async () => {
-  main = await world.addResourceManager('main', { resources: RESOURCES });
+  main = await world.addResourceManager('main', {
+    resources: RESOURCES.replace('records: {', 'records: { breakGlass: { actions: [read] },'),
+  });
   [ward3, ward4] = [await deskFor(['ward-3']), await deskFor(['ward-4'])];
 });
 
@@ -34,6 +36,15 @@ test('every administrative route refuses the staff of another domain, or shows t
     forMs: 60_000,
     password: PASSWORD,
   });
+  await nurse.phone.breakGlass({
+    issuer: main.url,
+    resource: 'records',
+    action: 'read',
+    role: 'nurse@ward-3',
+    password: PASSWORD,
+    reason: 'a flat battery',
+  });
+  const [entry] = await send('POST', '/break-glass/search', {});
   const phone = (await send('GET', '/people')).find(({ id }) => id === nurse.id).phones[0];
   await send('PUT', '/places/bay-a/lock', { locked: true, note: 'a spill' });
   const [person, device, lock] = [
@@ -87,6 +98,9 @@ test('every administrative route refuses the staff of another domain, or shows t
     'PUT /devices/:name/eid': [[`${device}/eid`, { key, exponent: 10, counter: 0 }]],
     'POST /devices/:name/resync': [[`${device}/resync`, { counter: 0 }]],
     'POST /attendance': [['/attendance', { place: 'ward-3', since, note: 'why' }]],
+    'POST /break-glass/:id/review': [
+      [`/break-glass/${entry.id}/review`, { verdict: 'justified', note: 'why' }],
+    ],
     'DELETE /delegations/:id': [[`/delegations/${loan.id}`]],
     'POST /sessions/:id/revoke': [[`/sessions/${session.id}/revoke`]],
   };
@@ -104,6 +118,7 @@ test('every administrative route refuses the staff of another domain, or shows t
         'sessions',
       ].map((path) => [`GET /${path}`]),
     ),
+    'POST /break-glass/search': {},
     'POST /sessions/places': { sessions: [session.id] },
     'POST /audit/search': { since },
     'POST /audit/counts': { since, bucketMs: 3_600_000, types: ['activated', 'granted'] },

@@ -1,4 +1,4 @@
-import { Clock, Database, iso, Jobs, Log } from '@nearproof/platform';
+import { Database, iso, Jobs, Log } from '@nearproof/platform';
 import { Inject, Injectable, type OnModuleInit } from '@nestjs/common';
 import { desc, eq } from 'drizzle-orm';
 import { SETTINGS, type Settings } from '../settings.js';
@@ -23,13 +23,12 @@ const alertOf = ({ id, at, role, resourceManager, session }: Entry) => ({
 @Injectable()
 export class Alerts implements OnModuleInit {
   readonly #url?: string;
-  #runAt?: (time: number) => void;
+  #deliverNow?: () => void;
   #isFailing = false;
 
   constructor(
     private readonly database: Database,
     private readonly jobs: Jobs,
-    private readonly clock: Clock,
     private readonly log: Log,
     @Inject(SETTINGS) settings: Settings,
   ) {
@@ -40,18 +39,17 @@ export class Alerts implements OnModuleInit {
     return this.#url !== undefined;
   }
 
-  async onModuleInit(): Promise<void> {
+  onModuleInit(): void {
     const url = this.#url;
     if (url === undefined) return;
-    const task = { run: () => this.#deliverDue(url), sweepEveryMs: RETRY_MS, work: true };
-    this.#runAt = await this.jobs.start('alerts', task);
+    this.#deliverNow = this.jobs.sweep('alerts', RETRY_MS, () => this.#deliverDue(url));
   }
 
   /** Call it once the entry is committed. If a crash comes first, the sweep still finds the entry. */
   raise(entry: Entry): void {
     const { text, ...facts } = alertOf(entry);
     this.log.alert(text, facts);
-    this.#runAt?.(this.clock.now());
+    this.#deliverNow?.();
   }
 
   /** Newest first and side by side, so that an alert which is never accepted holds up no later one. */

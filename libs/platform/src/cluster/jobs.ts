@@ -26,17 +26,20 @@ export class Jobs implements OnModuleDestroy {
     private readonly log: Log,
   ) {}
 
-  /** Runs the task now, and again after each pause. */
-  sweep(name: string, everyMs: number, task: Task): void {
-    const { signal } = this.#stop;
+  /** Runs the task now, and again after each pause. Returns a function that cuts the next pause short. */
+  sweep(name: string, everyMs: number, task: Task): () => void {
     const warn = this.#warner(`The ${name} sweep failed`);
+    let hurry = new AbortController();
     const sweeping = (async () => {
-      while (!signal.aborted)
-        await task()
-          .catch(warn)
-          .then(() => pause(everyMs, signal));
+      while (!this.#stop.signal.aborted) {
+        await task().catch(warn);
+        await pause(everyMs, hurry.signal);
+        hurry = new AbortController();
+      }
     })();
+    this.#stop.signal.addEventListener('abort', () => hurry.abort());
     this.#closers.push(() => sweeping);
+    return () => hurry.abort();
   }
 
   /** Resolves to a function that has some replica run the task soon after a given time. With no task, this one only books. */
