@@ -7,6 +7,7 @@ const site = SITE.replace(/(nurse|buyer|payer|auditor): \{ (.*) \}/g, '$1: { $2,
   '  visitor:',
   `  sister: { per: ward, inherits: [nurse] }
   night-sister: { per: ward, inherits: [nurse], when: { during: friday-night } }
+  matron: { in: infirmary, inherits: [buyer], delegable: true }
   keyholder: { in: infirmary, maxMembers: 1, delegable: true }
   student: { in: ward-3, inherits: [staff], when: { company: { in: ward-3, min: 1, who: { role: keyholder } } } }
   visitor:`,
@@ -193,4 +194,29 @@ test('a giver passes on no more than they could use themselves', async () => {
   expect(
     await codeOf(offer(giver, await world.addPerson([]), { when: { company: { in: 'lobby', max: 0 } } })),
   ).toBe('invalid_request');
+});
+
+test.each([
+  [['matron'], 'not_delegable'],
+  [['matron', 'buyer'], 'ok'],
+])(
+  'a giver with %j who transfers the senior and lends its junior: %s, in either order',
+  async (roles, outcome) => {
+    const terms = [{ role: 'matron', transfer: true }, { role: 'buyer' }];
+    const [one, other] = [await world.addPerson([]), await world.addPerson([])];
+    for (const [first, second] of [terms, terms.toReversed()]) {
+      const giver = await world.addPerson(roles);
+      await offer(giver, one, first);
+      expect(await codeOf(offer(giver, other, second))).toBe(outcome);
+    }
+  },
+);
+
+test('a strong revocation ends a delegation, even when no assignment is left', async () => {
+  const { receiver } = await lend();
+  const session = await receiver.request(main);
+  const path = `/people/${receiver.id}/roles/${role}`;
+  expect(await codeOf(send('DELETE', path))).toBe('not_found');
+  expect(await send('DELETE', path, { strong: true })).toMatchObject({ removed: [], stillHeld: false });
+  expect(await session.ended).toBe('delegation_ended');
 });

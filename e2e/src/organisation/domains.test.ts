@@ -240,3 +240,18 @@ test('what no domain covers is reported', async () => {
   expect([theirs, shared].map(({ id }) => gaps.people.includes(id))).toEqual([false, true]);
   expect(await stranded.send('GET', '/devices')).toEqual([]);
 });
+
+test('a delegation does not make someone with no home the domain’s own', async () => {
+  const [nurse, newcomer] = [await world.addPerson(), await world.addPerson([])];
+  const takeOver = () =>
+    codeOf(ward3.send('PUT', `/people/${newcomer.id}/password`, { password: 'mine from now' }));
+  const { id } = await nurse.phone.delegate({
+    to: newcomer.id,
+    role: 'nurse@ward-3',
+    forMs: 60_000,
+    password: PASSWORD,
+  });
+  expect(await takeOver()).toBe('outside_domain');
+  await newcomer.phone.acceptDelegation(id, { password: PASSWORD });
+  expect(await takeOver()).toBe('outside_domain');
+});

@@ -49,10 +49,10 @@ function addPeople(people: Collection): void {
         const caveat = reply.stillHeld
           ? ` They still hold it through a senior role or a delegation, which --strong removes too.`
           : '';
-        return [reply, `Took ${reply.removed.join(' and ')} from ${id}. ${affected(reply)}${caveat}`];
+        return [reply, `Took ${reply.removed.join(' and ') || role} from ${id}. ${affected(reply)}${caveat}`];
       },
     )
-    .option('--strong', 'also take each senior role that brings it')
+    .option('--strong', 'also take each senior role and delegation that brings it')
     .option('--note <text>', 'why, for the audit trail');
   people.invite('make a one-time code with which the person enrols on a phone');
   people.add(

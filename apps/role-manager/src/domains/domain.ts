@@ -9,6 +9,8 @@ export interface Resident {
   home: string | null;
   /** Assigned, delegated or on offer. */
   roles: string[];
+  /** Whether any of them is assigned. */
+  isAssigned: boolean;
 }
 
 export const residents = (queries: Queries, matching?: SQL): Promise<Resident[]> =>
@@ -19,6 +21,7 @@ export const residents = (queries: Queries, matching?: SQL): Promise<Resident[]>
       roles: sql<
         string[]
       >`array(select role from ${assignments} where person = people.id union select role from ${delegations} where receiver = people.id)`,
+      isAssigned: sql<boolean>`exists(select from ${assignments} where person = people.id)`,
     })
     .from(people)
     .where(matching);
@@ -47,14 +50,17 @@ export class Domain {
       .filter((role) => this.hasRole(role));
   }
 
-  sees({ home, roles }: Omit<Resident, 'id'>): boolean {
+  sees({ home, roles }: Pick<Resident, 'home' | 'roles'>): boolean {
     return this.has(home ?? undefined) || roles.some((role) => this.hasRole(role));
   }
 
-  /** Whoever sets someone's password can become them, so all of that person's roles must be here too. */
-  manages({ home, roles }: Omit<Resident, 'id'>): boolean {
+  /**
+   * Whoever sets someone's password can become them, so all of that person's roles must be here too. A delegation alone
+   * makes nobody the domain's, since any of its people can offer one.
+   */
+  manages({ home, roles, isAssigned }: Omit<Resident, 'id'>): boolean {
     if (this.places === null) return true;
-    return (home === null ? roles.length > 0 : this.has(home)) && roles.every((role) => this.hasRole(role));
+    return (home === null ? isAssigned : this.has(home)) && roles.every((role) => this.hasRole(role));
   }
 
   demandPlace(place: string | undefined): void {

@@ -74,7 +74,10 @@ export class Assignments {
     const brings = (senior: string) =>
       senior === role || site.roles.juniorsOf(senior, 'either').includes(role);
     const removed = [...new Set(assigned.filter((one) => (strong ? brings(one) : one === role)))];
-    if (removed.length === 0) throw new NearproofError('not_found', `"${person}" is not assigned "${role}".`);
+    const received = await this.delegations.standing(tx, eq(delegations.receiver, person));
+    const loans = received.filter((loan) => brings(loan.role));
+    if (removed.length === 0 && !(strong && loans.length > 0))
+      throw new NearproofError('not_found', `"${person}" is not assigned "${role}".`);
     for (const one of removed) {
       const bar = barTo(site, domain.places, { kind: 'unassign', role: one, person, assigned });
       if (bar) throw new Refusal(bar.code, bar.message);
@@ -95,8 +98,6 @@ export class Assignments {
     let affected = await this.holders.changeEach(tx, eq(sessions.person, person), (holder) =>
       holder.reconcile(now, removed),
     );
-    const received = await this.delegations.standing(tx, eq(delegations.receiver, person));
-    const loans = received.filter((loan) => brings(loan.role));
     for (const loan of strong ? loans : []) {
       if (!domain.hasRole(loan.role))
         throw new Refusal(
@@ -109,7 +110,10 @@ export class Assignments {
       person,
       role,
       removed,
-      stillHeld: !strong && (loans.length > 0 || assigned.some((one) => one !== role && brings(one))),
+      stillHeld:
+        !strong &&
+        (loans.some(({ acceptedAt }) => acceptedAt !== null) ||
+          assigned.some((one) => one !== role && brings(one))),
       sessionsAffected: affected + (await this.delegations.sweep(tx)),
     };
   }

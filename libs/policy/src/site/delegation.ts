@@ -46,10 +46,14 @@ export function objectionTo(
   if (roster.isAuthorised(receiver, role)) return refuse(`the receiver holds ${role} already`);
 
   const brings = (senior: string, junior: string) => roles.juniorsOf(senior, 'either').includes(junior);
+  // A transfer takes the role from its giver, and with it each junior that they may have only through it.
+  const rulesOut = (given: Loan, lent: string) =>
+    given.transfer &&
+    (brings(lent, given.role) ||
+      (brings(given.role, lent) &&
+        roster.assignedTo(giver).every((own) => !brings(own, lent) || brings(own, given.role))));
   const rival = others.find(
-    (other) =>
-      other.giver === giver &&
-      ((other.transfer && brings(role, other.role)) || (transfer && brings(other.role, role))),
+    (other) => other.giver === giver && (rulesOut(other, role) || rulesOut(loan, other.role)),
   );
   if (rival)
     return refuse(`a role that is transferred can go to nobody else, and ${rival.role} is promised already`);
