@@ -17,6 +17,7 @@ const MILESTONES = [
   'refused',
   'roles_withdrawn',
   'revoked',
+  'confirmation_too_late',
   'session_ended',
 ];
 const CONFIRMATIONS = ['roles_checked', 'confirmed'];
@@ -90,6 +91,8 @@ export function describe(
       return { title: 'Refused', tone: 'bad', lines: [tap, why] };
     case 'revoked':
       return { title: 'Revoked', tone: 'bad', lines: [why, statementOf(step)] };
+    case 'confirmation_too_late':
+      return { title: 'Not confirmed, as it had ended', tone: 'plain', lines: [] };
     case 'session_ended':
       return { title: 'Closed', tone: 'plain', lines: [] };
     default:

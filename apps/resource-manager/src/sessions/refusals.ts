@@ -1,5 +1,5 @@
 import { Audit, Database } from '@nearproof/platform';
-import { isShed, NearproofError, Refusal, type Forwarded } from '@nearproof/protocol';
+import { isShed, NearproofError, Refusal, SessionEnded, type Forwarded } from '@nearproof/protocol';
 import { Injectable } from '@nestjs/common';
 import { Link } from '../link/link.js';
 
@@ -22,7 +22,9 @@ export class Refusals {
     } catch (error) {
       // What was shed is not recorded, or a flood would cost as much as ever.
       if (error instanceof NearproofError && !isShed(error)) {
-        await this.audit.record(this.database.orm, { ...about, type: 'refused', reason: error.code });
+        // The session's end has its own event, and a count of refusals should not have it again.
+        const type = error instanceof SessionEnded ? 'confirmation_too_late' : 'refused';
+        await this.audit.record(this.database.orm, { ...about, type, reason: error.code });
       }
       throw error;
     }

@@ -1,6 +1,7 @@
 const OF_A_RESOURCE_MANAGER = [
   'granted',
   'confirmed',
+  'confirmation_too_late',
   'revoked',
   'guard_added',
   'guard_removed',
@@ -87,6 +88,7 @@ export const LOCATION_TYPES: AuditType[] = [
   'glass_reviewed',
   'granted',
   'confirmed',
+  'confirmation_too_late',
   'revoked',
   'found_inactive',
   'refused',
