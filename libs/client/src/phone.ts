@@ -8,6 +8,7 @@ import {
   ROLE_MANAGER_PATHS,
   serviceUrl,
   survey,
+  type Candidates,
   type Catalogue,
   type Delegation,
   type Survey,
@@ -234,7 +235,7 @@ export class Phone {
     role: string;
     transfer?: boolean;
     search?: string;
-  }): Promise<{ people: string[]; more: boolean }> {
+  }): Promise<Candidates> {
     return this.#ask(ROLE_MANAGER_PATHS.listCandidates, candidates, {
       purpose: 'list-candidates',
       role,

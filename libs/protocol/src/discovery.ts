@@ -1,6 +1,6 @@
 // What a phone may find out before it asks for anything. Each manager tells its half, and only the phone joins them.
 import { z } from 'zod';
-import { delegation } from './delegation.js';
+import { delegation, scope } from './delegation.js';
 import { name, PROOF_KINDS, roleName } from './fields.js';
 
 const kind = z.enum(PROOF_KINDS);
@@ -30,6 +30,8 @@ export const survey = z.object({
   kind: kind.optional(),
   /** Those that the person has given or been offered. */
   delegations: z.array(delegation),
+  /** Of each role in `delegations`. */
+  scopes: z.record(roleName, scope),
   resourceManagers: z.array(z.object({ id: name, url: z.string() })),
 });
 export type Survey = z.infer<typeof survey>;

@@ -6,6 +6,7 @@ import type { Storage } from '../browser/storage.js';
 import { Account } from './account.js';
 import { enter } from './applications.js';
 import { Directory } from './directory.js';
+import { Lending } from './lending.js';
 import { applicationAt, isFor } from './listings.js';
 import { CHECKING, Taps } from './taps.js';
 import { View, type Ending, type Target } from './view.js';
@@ -18,6 +19,7 @@ export class App {
   readonly taps: Taps;
   readonly wishes: Wishes;
   readonly account: Account;
+  readonly lending: Lending;
   readonly #closing = new AbortController();
   /** The address that a proxy gave, until someone is signed in to look it up. */
   #wanted?: string;
@@ -30,6 +32,7 @@ export class App {
     this.directory = new Directory(phone, view);
     this.taps = new Taps(phone, view);
     this.wishes = new Wishes(phone, view, this.taps, this.directory, storage);
+    this.lending = new Lending(phone, view, this.#closing.signal);
     this.account = new Account(phone, view, storage, () => {
       this.taps.forget();
       this.wishes.drop();

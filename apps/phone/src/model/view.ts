@@ -11,6 +11,8 @@ export type Wish =
 export type Screen =
   | { name: 'home' | 'scan' | 'account' | 'change-password' | 'forget' }
   | { name: 'break-glass' }
+  | { name: 'loans' | 'lend' }
+  | { name: 'borrow'; id: string }
   | { name: 'enrol'; code?: string }
   | { name: 'password' | 'tap'; wish: Wish };
 

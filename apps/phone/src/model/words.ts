@@ -15,6 +15,8 @@ const SENTENCES = new Map(
     condition_ended: 'A rule stopped being met, such as your working hours or who must be with you.',
     policy_changed: 'The access rules changed.',
     assignment_removed: 'You no longer have the role that it needs.',
+    delegation_ended: 'The role that it needs was lent to you, and that has ended.',
+    role_transferred: 'You have handed the role that it needs to someone else.',
     person_locked: `Your account is locked. ${ASK}`,
     phone_locked: `This phone is locked. ${ASK}`,
     device_locked: 'The reader or tag that you used is out of service.',

@@ -1,4 +1,4 @@
-import type { ComponentProps } from 'react';
+import { useEffect, type ComponentProps } from 'react';
 import { useApp } from './context.js';
 import { Button } from './controls.js';
 import { Frame } from './frame.js';
@@ -9,6 +9,10 @@ import { Prompt } from './prompt.js';
 /** A screen of the running app. It shows the prompt, the last notice and whatever is under way. */
 export function Page({ onBack, children, ...frame }: ComponentProps<typeof Frame> & { onBack?: () => void }) {
   const [, { notice, busy }] = useApp();
+  // The button that led to a notice may be far below it.
+  useEffect(() => {
+    if (notice) scrollTo(0, 0);
+  }, [notice]);
   const back = onBack && (
     <button type="button" className="plain" onClick={onBack}>
       <Icon name="back" />

@@ -45,6 +45,7 @@ export function Account() {
       onBack={() => app.goHome()}
     >
       <ul className="rows">
+        <Row onClick={() => app.lending.show()}>Lent and borrowed roles</Row>
         <Row onClick={() => app.view.go({ name: 'change-password' })}>Change password</Row>
         <Row onClick={() => app.view.go({ name: 'forget' })}>Forget this phone</Row>
       </ul>

@@ -7,6 +7,7 @@ import { Banner } from '../parts/messages.js';
 import { Page } from '../parts/page.js';
 import { Ways } from '../parts/ways.js';
 import { BreakGlassOffer } from './break-glass.js';
+import { LoanOffers, LoansLink } from './loans.js';
 import { Offers } from './offers.js';
 import { OpenNow } from './open-now.js';
 
@@ -30,10 +31,12 @@ export function Home() {
       end={account}
     >
       <Endings />
+      <LoanOffers />
       <Onward />
       <Ways onScan={() => view.go({ name: 'scan' })} />
       <OpenNow />
       <Offers />
+      <LoansLink />
       <BreakGlassOffer />
     </Page>
   );

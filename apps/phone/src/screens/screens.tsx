@@ -2,9 +2,12 @@ import { useApp } from '../parts/context.js';
 import { Page } from '../parts/page.js';
 import { Viewfinder } from '../parts/viewfinder.js';
 import { Account, ChangePassword, Forget, SignIn } from './account.js';
+import { Borrow } from './borrow.js';
 import { BreakGlass } from './break-glass.js';
 import { Enrol } from './enrol.js';
 import { Home } from './home.js';
+import { Lend } from './lend.js';
+import { Loans } from './loans.js';
 import { AskPassword, AskTap } from './wish.js';
 
 export function Screens() {
@@ -28,6 +31,12 @@ export function Screens() {
       return <AskPassword wish={screen.wish} />;
     case 'tap':
       return <AskTap wish={screen.wish} />;
+    case 'loans':
+      return <Loans />;
+    case 'lend':
+      return <Lend />;
+    case 'borrow':
+      return <Borrow id={screen.id} />;
     case 'account':
       return <Account />;
     case 'change-password':

@@ -9,6 +9,7 @@ import { delegations, people, sessions } from '../database/tables.js';
 import { SiteStore } from '../policy/site-store.js';
 import { Holders } from '../sessions/holders.js';
 import { about, Delegations, shown } from './delegations.js';
+import { scopeOf } from './scope.js';
 
 const MAX_PER_GIVER = 20;
 const MAX_CANDIDATES = 100;
@@ -42,7 +43,7 @@ export class Lending {
 
   async candidates(giver: string, { role, transfer, search }: ClaimsFor<'list-candidates'>) {
     const { orm } = this.database;
-    const { judge } = await this.#bench(orm);
+    const { site, judge } = await this.#bench(orm);
     // Nobody has the empty id, so this finds what is wrong whoever the receiver is.
     const objection = judge({ giver, receiver: '', role, transfer });
     if (objection && objection.code !== 'role_full') throw refusalFor(objection);
@@ -58,7 +59,11 @@ export class Lending {
           receiver.toLowerCase().includes(search.toLowerCase()) &&
           !judge({ giver, receiver, role, transfer }),
       );
-    return { people: eligible.slice(0, MAX_CANDIDATES), more: eligible.length > MAX_CANDIDATES };
+    return {
+      people: eligible.slice(0, MAX_CANDIDATES),
+      more: eligible.length > MAX_CANDIDATES,
+      scope: scopeOf(site, role),
+    };
   }
 
   /** An offer gives and takes nothing yet, so it need not hold up everyone's requests. */

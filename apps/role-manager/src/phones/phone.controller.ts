@@ -14,6 +14,7 @@ import { eq } from 'drizzle-orm';
 import { people } from '../database/tables.js';
 import { Delegations, shown } from '../delegations/delegations.js';
 import { isPartyTo } from '../delegations/lending.js';
+import { scopeOf } from '../delegations/scope.js';
 import { Passwords } from '../people/passwords.js';
 import { ResourceManagers } from '../resource-managers/resource-managers.js';
 import { Visits } from '../sessions/visits.js';
@@ -55,7 +56,8 @@ export class PhoneController {
       act: async ({ tx, holder, whereabouts, now, event }) => {
         if (whereabouts) event.type = 'seen';
         const theirs = await this.delegations.standing(tx, isPartyTo(holder.id));
-        return { ...surveyOf(holder, whereabouts, now), delegations: theirs.map(shown) };
+        const scopes = Object.fromEntries(theirs.map(({ role }) => [role, scopeOf(holder.site, role)]));
+        return { ...surveyOf(holder, whereabouts, now), delegations: theirs.map(shown), scopes };
       },
     });
     return { ...found, resourceManagers: await this.resourceManagers.addresses() };

@@ -9,7 +9,7 @@ export function surveyOf(
   holder: Holder,
   whereabouts: Whereabouts | undefined,
   now: number,
-): Omit<Survey, 'resourceManagers' | 'delegations'> {
+): Omit<Survey, 'resourceManagers' | 'delegations' | 'scopes'> {
   const { roles, document } = holder.site;
   const id = whereabouts?.place;
   const own = holder.assigned.filter((role) => !holder.member.borrowed.some((loan) => loan.role === role));
