@@ -24,6 +24,7 @@ const ADDRESSES = {
   'Policy history': 'policy',
   'Audit trail': 'audit',
   People: 'people',
+  Delegations: 'delegations',
   Staff: 'staff',
   Analysis: 'analysis',
 };
@@ -46,9 +47,13 @@ describeConsole('administration in the console', {}, ({ world, newPage, signIn }
 
   test.each([
     ['viewer', [], []],
-    ['auditor', ['Attendance and muster', 'Policy history', 'Audit trail', 'People', 'Analysis'], ['Unmask']],
-    ['operator', ['Attendance and muster', 'People'], ['Revoke', 'Lock device']],
-    ['administrator', ['Policy history', 'Audit trail', 'People', 'Analysis', 'Staff'], []],
+    [
+      'auditor',
+      ['Attendance and muster', 'Policy history', 'Audit trail', 'People', 'Delegations', 'Analysis'],
+      ['Unmask'],
+    ],
+    ['operator', ['Attendance and muster', 'People', 'Delegations'], ['Revoke', 'Lock device']],
+    ['administrator', ['Policy history', 'Audit trail', 'People', 'Delegations', 'Analysis', 'Staff'], []],
   ])('the %s is shown, and allowed, only what that right gives', async (right, pages, actions) => {
     const nurse = await world.addPerson();
     const session = await nurse.request(manager);

@@ -32,7 +32,7 @@ function briefly(value: unknown): string {
 }
 
 export function AuditPage() {
-  const { may } = useConsole();
+  const { may, me } = useConsole();
   const manager = useChosenManager();
   const params: Params = { period: '30d', ...useRoute().params };
   const [round, setRound] = useState(0);
@@ -79,7 +79,7 @@ export function AuditPage() {
           onChoose={(topic) => setParams({ topic })}
         />
       </div>
-      {may('auditor') && <VerifyCard key={manager.id} manager={manager} />}
+      {may('auditor') && !me.domain && <VerifyCard key={manager.id} manager={manager} />}
       <Card title="Newest first">
         <Loaded load={load}>
           {({ rows }) => (

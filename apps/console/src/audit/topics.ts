@@ -22,6 +22,7 @@ export const TOPICS: { id: string; name: string; types: AuditType[] }[] = [
     name: 'People and enrolment',
     types: [
       'person_added',
+      'person_moved',
       'role_assigned',
       'role_unassigned',
       'password_changed',
@@ -29,6 +30,11 @@ export const TOPICS: { id: string; name: string; types: AuditType[] }[] = [
       'enrolment_refused',
       'phone_enrolled',
     ],
+  },
+  {
+    id: 'delegations',
+    name: 'Delegations',
+    types: ['delegation_offered', 'delegation_accepted', 'delegation_refused', 'delegation_ended'],
   },
   {
     id: 'devices',

@@ -24,13 +24,15 @@ export const Outcome = ({ kind, reason }: Pick<Incident, 'kind' | 'reason'>) => 
 
 export function IncidentsPage() {
   const context = useConsole();
-  const { site, holders, remember, resourceManagers } = context;
+  const { me, site, holders, remember, resourceManagers } = context;
   const { session: _open, ...params }: Params = { period: '24h', ...useRoute().params };
   const [sought, setSought] = useState<PersonSearch>();
   const [round, setRound] = useState(0);
 
   const { kind, reason, resource, role, place } = params;
-  const filter = { kind, reason, resource, role, places: place ? [place] : undefined, ...sought };
+  // A Resource Manager shows a domain only sessions that were granted, so its refusals are found by place.
+  const ownPlaces = kind === 'revoked' || sought ? undefined : (me.domain ?? undefined);
+  const filter = { kind, reason, resource, role, places: place ? [place] : ownPlaces, ...sought };
   const reader = () => {
     const query = { ...filter, ...periodOf(params) };
     return (from: Cursor, size: number) => findIncidents(context, query, from, size);

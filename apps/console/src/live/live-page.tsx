@@ -23,16 +23,20 @@ const FEED_LENGTH = 4;
 
 function useLive() {
   const context = useConsole();
-  const { roleManager } = context;
+  const { roleManager, me } = context;
   const revoked = () =>
     findIncidents(context, { kind: 'revoked', ...periodOf({ period: '24h' }) }, START, FEED_LENGTH);
   const revocations = useLoad('revocations', revoked, OFTEN_MS);
+  // Only the Role Manager knows which refused requests were made in a domain.
+  const refusedHere = async () =>
+    me.domain && tallyOf(context, { places: me.domain, ...periodOf({ period: '1h' }) });
   return {
     occupancy: useLoad('occupancy', () => roleManager.send<Occupancy>('GET', '/occupancy'), OFTEN_MS),
     sessions: useLoad('sessions', () => liveSessions(context, FEED_LENGTH), OFTEN_MS),
     revocations,
     devices: useLoad('devices', () => devicesOf(roleManager), SELDOM_MS),
     tally: useLoad('tally', () => tallyOf(context, periodOf({ period: '1h' })), SELDOM_MS / 2),
+    ownTally: useLoad('own tally', refusedHere, me.domain ? SELDOM_MS / 2 : undefined),
   };
 }
 
@@ -40,7 +44,7 @@ export function LivePage() {
   const { site, me, resourceManagers } = useConsole();
   const selected = site.get(useRoute().params.place);
   const live = useLive();
-  const { occupancy, sessions, revocations, devices, tally } = live;
+  const { occupancy, sessions, revocations, devices, tally, ownTally } = live;
   const reload = () => Object.values(live).forEach((load) => load.reload());
   const simulation = useSimulation((place) => {
     setParams({ place, level: undefined, building: undefined });
@@ -48,6 +52,7 @@ export function LivePage() {
   });
   const state = new SiteState(site, occupancy.data, devices.data);
   const counts = resourceManagers.length > 0 ? tally.data?.counts : undefined;
+  const refusals = (me.domain ? ownTally.data?.counts : counts)?.filter(isRefusal);
   const unknown = [occupancy, devices].find(({ data, error }) => error && !data);
 
   const select = (place?: string) => {
@@ -78,7 +83,7 @@ export function LivePage() {
         />
         <Figure
           name="Refused in the last hour"
-          value={counts && sumOf(counts.filter(isRefusal))}
+          value={refusals && sumOf(refusals)}
           href={addressOf('revocations', { period: '1h', kind: 'refused' })}
         />
         <Figure

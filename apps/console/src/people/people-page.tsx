@@ -34,7 +34,7 @@ async function peopleOf(roleManager: Manager): Promise<Person[]> {
 
 export function PeoplePage() {
   const context = useConsole();
-  const { roleManager, may, ask } = context;
+  const { roleManager, site, may, ask } = context;
   const { show } = useRoute().params;
   const [query, setQuery] = useState('');
   const [openId, setOpenId] = useState<string>();
@@ -43,7 +43,12 @@ export function PeoplePage() {
   const rows = (load.data ?? []).filter(
     (person) =>
       isShown(person, show) &&
-      matches(query, [person.id, ...person.roles, ...person.phones.map(({ id }) => id)]),
+      matches(query, [
+        person.id,
+        site.nameOf(person.home ?? ''),
+        ...person.roles,
+        ...person.phones.map(({ id }) => id),
+      ]),
   );
   const showNew = (id: string) => {
     setOpenId(id);
@@ -64,7 +69,7 @@ export function PeoplePage() {
         <Field
           label="Find"
           type="search"
-          placeholder="Person, role or phone"
+          placeholder="Person, role, home or phone"
           value={query}
           onChange={(event) => setQuery(event.target.value)}
         />
@@ -102,6 +107,7 @@ export function PeoplePage() {
                   ),
                 },
                 { head: 'Roles', cell: ({ roles }) => roles.join(', ') || <None /> },
+                { head: 'Home', cell: ({ home }) => (home ? site.nameOf(home) : <None />) },
                 { head: 'Phones', cell: ({ phones }) => phones.length || <None /> },
                 { head: 'Status', cell: (person) => <Standing person={person} /> },
               ]}

@@ -4,7 +4,7 @@ import { Dialog } from '../ui/dialog.js';
 import { dayOf } from '../ui/format.js';
 import { Icon } from '../ui/icon.js';
 import { Badge, Stacked } from '../ui/parts.js';
-import { assignRole, invitePerson, unassignRole } from './person-questions.js';
+import { assignRole, invitePerson, movePerson, unassignRole } from './person-questions.js';
 
 export interface Phone {
   id: string;
@@ -15,6 +15,7 @@ export interface Phone {
 
 export interface Person {
   id: string;
+  home: string | null;
   locked: boolean;
   roles: string[];
   phones: Phone[];
@@ -40,8 +41,8 @@ export function PersonDrawer({
   onClose: () => void;
 }) {
   const context = useConsole();
-  const { may, ask } = context;
-  const { id, locked, roles, phones } = person;
+  const { me, site, may, ask } = context;
+  const { id, home, locked, roles, phones } = person;
   return (
     <Dialog drawer title={id} onClose={onClose}>
       <div className="spread">
@@ -50,7 +51,16 @@ export function PersonDrawer({
       </div>
 
       <div className="spread">
-        <h3>Roles</h3>
+        <Stacked under="Home">{home ? site.nameOf(home) : 'None'}</Stacked>
+        {may('administrator') && (
+          <button type="button" onClick={() => ask(movePerson(context, id, home, onChange))}>
+            Change home
+          </button>
+        )}
+      </div>
+
+      <div className="spread">
+        <h3>{me.domain ? 'Roles in your domain' : 'Roles'}</h3>
         {may('administrator') && (
           <button type="button" onClick={() => ask(assignRole(context, id, onChange))}>
             <Icon name="plus" /> Assign a role

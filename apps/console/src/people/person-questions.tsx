@@ -1,9 +1,24 @@
 import { path, ROLE_MANAGER } from '../api/manager.js';
-import type { Console } from '../shell/context.js';
+import { useConsole, type Console } from '../shell/context.js';
 import { endedOf } from '../shell/locks.js';
-import { Field, textOf } from '../ui/fields.js';
+import { Check, Field, Select, textOf } from '../ui/fields.js';
+import { Notice } from '../ui/parts.js';
 import type { Question } from '../ui/question.js';
 import { QrCode, Secret, type Invitation } from '../ui/secret.js';
+
+/** A domain's staff must choose one of its places. A home that the policy has lost stays until another is chosen. */
+function HomeField({ home }: { home?: string | null }) {
+  const { me, site } = useConsole();
+  const lost = home && !site.get(home) ? [[home, home] as const] : [];
+  return (
+    <Select
+      label="Home"
+      name="home"
+      defaultValue={home ?? me.domain?.[0] ?? ''}
+      options={[...(me.domain ? [] : [['', 'None'] as const]), ...lost, ...site.options]}
+    />
+  );
+}
 
 export const addPerson = ({ roleManager, site }: Console, onDone: (id: string) => void): Question => ({
   title: 'Add a person',
@@ -17,13 +32,33 @@ export const addPerson = ({ roleManager, site }: Console, onDone: (id: string) =
         suggestions={site.plan.roles}
         hint="You can leave this until later."
       />
+      <HomeField />
     </>
   ),
   run: async ({ form }) => {
     const id = textOf(form, 'person').trim();
-    await roleManager.send('POST', '/people', { id, roles: [textOf(form, 'role').trim()].filter(Boolean) });
+    const roles = [textOf(form, 'role').trim()].filter(Boolean);
+    await roleManager.send('POST', '/people', { id, roles, home: textOf(form, 'home') || undefined });
     onDone(id);
     return `${id} is added.`;
+  },
+});
+
+export const movePerson = (
+  { roleManager, site }: Console,
+  id: string,
+  from: string | null,
+  onDone: () => void,
+): Question => ({
+  title: `Change the home of ${id}`,
+  about: 'Its administrators can enrol them and set their password, unless they have a role elsewhere.',
+  confirm: 'Save home',
+  fields: <HomeField home={from} />,
+  run: async ({ form }) => {
+    const home = textOf(form, 'home') || null;
+    await roleManager.send('PUT', path`/people/${id}/home`, { home });
+    onDone();
+    return home ? `${id} now belongs to ${site.nameOf(home)}.` : `${id} now has no home.`;
   },
 });
 
@@ -39,6 +74,12 @@ export const assignRole = ({ roleManager, site }: Console, id: string, onDone: (
   },
 });
 
+interface Revocation {
+  removed: string[];
+  stillHeld: boolean;
+  sessionsAffected: number;
+}
+
 export const unassignRole = (
   { roleManager }: Console,
   id: string,
@@ -50,10 +91,25 @@ export const unassignRole = (
   needsReason: true,
   destructive: true,
   confirm: 'Remove role',
-  run: async ({ note }) => {
-    const answer = await roleManager.send<object>('DELETE', path`/people/${id}/roles/${role}`, { note });
+  fields: (
+    <Check
+      label="Also remove whatever brings it"
+      name="strong"
+      hint="Their senior roles, and delegations to them."
+    />
+  ),
+  run: async ({ form, note }) => {
+    const route = path`/people/${id}/roles/${role}`;
+    const answer = await roleManager.send<Revocation>('DELETE', route, { strong: form.has('strong'), note });
     onDone();
-    return `${id} no longer has ${role}.${endedOf(answer)}`;
+    if (!answer.stillHeld) return `${id} no longer has ${answer.removed.join(' or ')}.${endedOf(answer)}`;
+    const show = (
+      <Notice tone="warn">
+        The assignment is removed, but a senior role or a delegation also brings {role}. Remove that too if
+        they should be without it.{endedOf(answer)}
+      </Notice>
+    );
+    return { title: `${id} still holds ${role}`, show };
   },
 });
 

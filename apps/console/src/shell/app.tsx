@@ -14,7 +14,7 @@ export function App({ account }: { account: Account }) {
       </Porch>
     );
   }
-  // A new person, or new rights, must inherit nothing that was on the page.
+  // A new person, new rights or a new domain must inherit nothing that was on the page.
   const { me } = standing;
-  return <Workspace key={[me.name, ...me.rights].join()} account={account} me={me} />;
+  return <Workspace key={JSON.stringify([me.name, me.rights, me.domain])} account={account} me={me} />;
 }

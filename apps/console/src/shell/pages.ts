@@ -4,6 +4,7 @@ import { AnalysisPage } from '../analysis/analysis-page.js';
 import { AttendancePage } from '../attendance/attendance-page.js';
 import { AuditPage } from '../audit/audit-page.js';
 import { BreakGlassPage } from '../break-glass/break-glass-page.js';
+import { DelegationsPage } from '../delegations/delegations-page.js';
 import { DevicesPage } from '../devices/devices-page.js';
 import { IncidentsPage } from '../incidents/incidents-page.js';
 import { LivePage } from '../live/live-page.js';
@@ -21,6 +22,8 @@ export interface PageEntry {
   icon: IconName;
   /** Any one of these opens it. With none, anyone who is signed in may. */
   rights?: Right[];
+  /** Closed to staff who are limited to a domain. */
+  wholeSite?: boolean;
   Page: ComponentType;
 }
 
@@ -50,6 +53,7 @@ export const PAGES: PageEntry[] = [
     title: 'Policy history',
     icon: 'document',
     rights: ['auditor', 'administrator'],
+    wholeSite: true,
     Page: PolicyPage,
   },
   {
@@ -68,6 +72,14 @@ export const PAGES: PageEntry[] = [
     rights: ['auditor', 'operator', 'administrator'],
     Page: PeoplePage,
   },
+  {
+    group: 'Manage',
+    path: 'delegations',
+    title: 'Delegations',
+    icon: 'swap',
+    rights: ['auditor', 'operator', 'administrator'],
+    Page: DelegationsPage,
+  },
   { group: 'Manage', path: 'devices', title: 'Devices', icon: 'device', Page: DevicesPage },
   {
     group: 'Manage',
@@ -75,6 +87,7 @@ export const PAGES: PageEntry[] = [
     title: 'Analysis',
     icon: 'eye',
     rights: ['auditor', 'administrator'],
+    wholeSite: true,
     Page: AnalysisPage,
   },
   { group: 'Manage', path: 'staff', title: 'Staff', icon: 'key', rights: ['administrator'], Page: StaffPage },

@@ -7,16 +7,18 @@ import { Empty, Notice, PageHead } from '../ui/parts.js';
 import { addressOf, setParams, useRoute } from '../ui/route.js';
 import { AccountPanel, PasswordInvitation } from './account-panel.js';
 import { useConsole } from './context.js';
+import { DomainLine } from './domain-line.js';
 import { PAGES, type PageEntry } from './pages.js';
 import { Brand } from './sign-in.js';
 
 const either = new Intl.ListFormat('en-GB', { type: 'disjunction' });
 
 export function Shell() {
-  const { may, holders, forget, forgettings } = useConsole();
+  const { me, may, holders, forget, forgettings } = useConsole();
   const { page, params } = useRoute();
   const [isMenuOpen, setMenuOpen] = useState(false);
-  const isOpenTo = ({ rights }: PageEntry) => !rights || may(...rights);
+  const isBeyond = (entry?: PageEntry) => entry?.wholeSite === true && me.domain !== null;
+  const isOpenTo = (entry: PageEntry) => !isBeyond(entry) && (!entry.rights || may(...entry.rights));
   const entry = PAGES.find(({ path }) => path === page);
 
   return (
@@ -55,6 +57,7 @@ export function Shell() {
       </header>
       <main>
         <BreakGlassBanner />
+        <DomainLine />
         <PasswordInvitation />
         {holders.size > 0 && (
           <Notice
@@ -70,7 +73,7 @@ export function Shell() {
           </Notice>
         )}
         <Fence key={`${page} ${forgettings}`}>
-          {entry && isOpenTo(entry) ? <entry.Page /> : <Closed entry={entry} />}
+          {entry && isOpenTo(entry) ? <entry.Page /> : <Closed entry={entry} isBeyond={isBeyond(entry)} />}
           {params.session && (
             <SessionDrawer
               key={params.session}
@@ -84,11 +87,15 @@ export function Shell() {
   );
 }
 
-const Closed = ({ entry }: { entry?: PageEntry }) => (
+const Closed = ({ entry, isBeyond }: { entry?: PageEntry; isBeyond: boolean }) => (
   <>
     <PageHead title={entry?.title ?? 'No such page'} />
     <div className="card">
-      {entry?.rights ? (
+      {isBeyond ? (
+        <Empty title="You may not open this page">
+          It concerns the whole site, and you are limited to a domain.
+        </Empty>
+      ) : entry?.rights ? (
         <Empty title="You may not open this page">
           It needs the {either.format(entry.rights)} right. An administrator can grant that.
         </Empty>

@@ -43,6 +43,10 @@ export class Site {
     return this.get(id)?.name ?? id;
   }
 
+  namesOf(ids: readonly string[]): string {
+    return new Intl.ListFormat('en-GB').format(ids.map((id) => this.nameOf(id)));
+  }
+
   /** With no id, the outermost places. */
   childrenOf(id?: string): Place[] {
     return (this.#children.get(id) ?? []).map(({ place }) => place);

@@ -5,20 +5,23 @@ import { Field } from '../ui/fields.js';
 import { countOf, matches, wordsOf } from '../ui/format.js';
 import { Icon } from '../ui/icon.js';
 import { Loaded, Trouble } from '../ui/loaded.js';
-import { Badge, Card, Empty, PageHead } from '../ui/parts.js';
+import { Badge, Card, Empty, PageHead, Stacked } from '../ui/parts.js';
 import { Table } from '../ui/table.js';
 import { useLoad } from '../ui/use-load.js';
+import { GapsCard } from './gaps-card.js';
 import { addStaff, changeRights, makeLink, removeStaff } from './staff-questions.js';
 
 const WAYS = { password: 'Password', 'single-sign-on': 'Single sign-on', token: 'API token' };
 
 export function StaffPage() {
   const context = useConsole();
-  const { account, roleManager, me, may, ask } = context;
+  const { account, roleManager, site, me, may, ask } = context;
   const [query, setQuery] = useState('');
   const load = useLoad('staff', () => roleManager.send<StaffListing[]>('GET', '/staff'), 30_000);
   const hasProvider = useLoad('ways', () => account.ways()).data?.singleSignOn ?? false;
-  const rows = (load.data ?? []).filter(({ name, rights }) => matches(query, [name, ...rights]));
+  const rows = (load.data ?? []).filter(({ name, person, rights, domain }) =>
+    matches(query, [name, person, ...rights, site.namesOf(domain ?? [])]),
+  );
   // Nobody manages an account that has a right which they lack.
   const isManageable = ({ name, rights }: StaffListing) =>
     name !== me.name && rights.every((right) => right === 'viewer' || may(right));
@@ -71,7 +74,7 @@ export function StaffPage() {
         <Field
           label="Find"
           type="search"
-          placeholder="Name or right"
+          placeholder="Name, right or place"
           value={query}
           onChange={(event) => setQuery(event.target.value)}
         />
@@ -88,13 +91,14 @@ export function StaffPage() {
               columns={[
                 {
                   head: 'Name',
-                  cell: ({ name }) => (
-                    <span>
+                  cell: ({ name, person }) => (
+                    <Stacked under={person !== name && person && `Person: ${person}`}>
                       <strong>{name}</strong> {name === me.name && <Badge tone="accent">You</Badge>}
-                    </span>
+                    </Stacked>
                   ),
                 },
                 { head: 'Rights', cell: ({ rights }) => wordsOf(rights.join(', ')) },
+                { head: 'Domain', cell: ({ domain }) => (domain ? site.namesOf(domain) : 'Whole site') },
                 {
                   head: 'Signs in with',
                   cell: ({ ways }) =>
@@ -110,6 +114,7 @@ export function StaffPage() {
           )}
         </Loaded>
       </Card>
+      {!me.domain && load.data?.some(({ domain }) => domain) && <GapsCard staff={load.data} />}
     </>
   );
 }

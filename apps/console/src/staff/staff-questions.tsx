@@ -5,6 +5,7 @@ import { Check, Field, textOf } from '../ui/fields.js';
 import { wordsOf } from '../ui/format.js';
 import type { Question } from '../ui/question.js';
 import { Secret } from '../ui/secret.js';
+import { ReachFields, reachIn } from './reach-fields.js';
 
 const MEANINGS: Record<Right, string> = {
   viewer: 'Sees the plan, sessions and revocations, without names.',
@@ -61,6 +62,7 @@ export const addStaff = (
     <>
       <Field label="Name" name="name" required hint="What they sign in with, such as an e-mail address." />
       <RightsField held={['viewer']} grantable={me.rights} />
+      <ReachFields />
       {hasProvider && (
         <Check
           label="Single sign-on"
@@ -73,7 +75,12 @@ export const addStaff = (
   run: async ({ form }) => {
     const name = textOf(form, 'name').trim();
     const singleSignOn = form.has('sso');
-    await roleManager.send('POST', '/staff', { name, rights: rightsIn(form), singleSignOn });
+    await roleManager.send('POST', '/staff', {
+      name,
+      rights: rightsIn(form),
+      ...reachIn(form, me),
+      singleSignOn,
+    });
     onDone();
     return singleSignOn ? `${name} is added.` : linkFor(roleManager, name);
   },
@@ -81,15 +88,25 @@ export const addStaff = (
 
 export const changeRights = (
   { roleManager, me }: Console,
-  { name, rights }: StaffListing,
+  member: StaffListing,
   onDone: () => void,
 ): Question => ({
-  title: `Change the rights of ${name}`,
+  title: `Change the rights of ${member.name}`,
   confirm: 'Save rights',
-  fields: <RightsField held={rights} grantable={me.rights} />,
+  fields: (
+    <>
+      <RightsField held={member.rights} grantable={me.rights} />
+      <ReachFields member={member} />
+    </>
+  ),
   needsReason: true,
   run: async ({ form, note }) => {
-    await roleManager.send('PUT', path`/staff/${name}`, { rights: rightsIn(form), note });
+    const { name } = member;
+    await roleManager.send('PUT', path`/staff/${name}`, {
+      rights: rightsIn(form),
+      ...reachIn(form, me, member),
+      note,
+    });
     onDone();
     return `The rights of ${name} are changed.`;
   },
