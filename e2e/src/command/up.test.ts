@@ -40,6 +40,37 @@ test('the story, command by command; Ctrl-C leaves no process; a second start fi
       `sim break-glass --role nurse@ward-4 --reason arrest ${RECORDS.replace('nurse-1', 'nurse-2').replace('ward-3', 'ward-4')}`,
     ),
   ).toMatchObject({ status: 0, json: { granted: true } });
+  const lend = (role) =>
+    scratch.run(`sim delegate --user nurse-1 --to porter-1 --role ${role} --for 1h --json`);
+  const accept = () => scratch.run('sim accept --user porter-1 --from nurse-1 --json');
+  const borrowed = RECORDS.replace('nurse-1', 'porter-1');
+  expect(await lend('nurse@ward-4')).toMatchObject({
+    status: 1,
+    json: { error: { code: 'role_not_assigned' } },
+  });
+  expect(await lend('nurse@ward-3')).toMatchObject({
+    status: 0,
+    json: { receiver: 'porter-1', accepted: false },
+  });
+  expect(await accept()).toMatchObject({ status: 0, json: { accepted: [{ role: 'nurse@ward-3' }] } });
+  expect(await request('ward-3-door', borrowed)).toMatchObject({ status: 0, json: { granted: true } });
+  expect(await scratch.run('sim withdraw --user nurse-1 --to porter-1 --json')).toMatchObject({
+    status: 0,
+    json: { withdrawn: [{ role: 'nurse@ward-3' }] },
+  });
+  expect(await scratch.run(`sim use ${borrowed}`)).toMatchObject({
+    status: 1,
+    json: { reason: 'delegation_ended' },
+  });
+  expect(await accept()).toMatchObject({ status: 2, json: { error: { code: 'not_found' } } });
+  for (const [terms, message] of [
+    ['', 'Give --right'],
+    [' --domain ward-3 --whole-site', 'cannot be used with'],
+  ])
+    expect(await scratch.run(`staff change visitor${terms}`)).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining(message),
+    });
   expect(await request('no-such-door')).toMatchObject({ status: 2, json: { error: { code: 'not_found' } } });
   expect(await scratch.run(UP)).toMatchObject({
     status: 2,
@@ -70,6 +101,11 @@ test('the story, command by command; Ctrl-C leaves no process; a second start fi
   ]).toEqual(['left_extent', 200]);
   expect((await scratch.run('audit list --type revoked --json')).json).toMatchObject([
     { type: 'revoked', at: expect.any(String), session: granted.json.session, reason: 'left_extent' },
+    { type: 'revoked', reason: 'delegation_ended' },
+  ]);
+  // The tap that ended the first was a confirmation, and is not counted as a refusal too.
+  expect((await scratch.run('audit list --type refused --json')).json).toMatchObject([
+    { reason: 'outside_extent' },
   ]);
   expect(
     (await scratch.run('audit list --role-manager --type roles_withdrawn --unmask why --json')).json[0],

@@ -1,5 +1,6 @@
+import { inWords, type Delegation } from '@nearproof/protocol';
 import type { Command } from 'commander';
-import type { Output } from '../output.js';
+import { table, type Output } from '../output.js';
 import { affected, Collection } from './admin.js';
 
 export function addDelegationCommands(program: Command, output: Output): void {
@@ -10,7 +11,10 @@ export function addDelegationCommands(program: Command, output: Output): void {
     'delegations',
     'roles that people have lent each other',
   );
-  delegations.list('list those offered or in force');
+  delegations.add('list', 'list those offered or in force', async (api) => {
+    const rows = await api.send<Delegation[]>('GET', delegations.path());
+    return [rows, table(rows.map((row) => ({ ...row, conditions: inWords(row.conditions, (id) => id) })))];
+  });
   delegations
     .add<{ note?: string }>(
       'revoke <id>',

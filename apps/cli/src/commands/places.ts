@@ -60,7 +60,7 @@ export function addPlaceCommands(program: Command, output: Output): void {
         return [rows, table(rows)];
       },
     )
-    .requiredOption('--since <time>', 'the start, as an ISO time')
+    .requiredOption('--since <time>', 'the start, such as 2027-03-05T22:30:00Z')
     .option('--until <time>', 'the end (default: now)')
     .requiredOption('--note <text>', 'why, for the audit trail')
     .option('--muster', 'only those who were not seen to leave');

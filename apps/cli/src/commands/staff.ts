@@ -1,5 +1,5 @@
 import { NearproofError, RIGHTS } from '@nearproof/protocol';
-import type { Command } from 'commander';
+import { Option, type Command } from 'commander';
 import type { Api } from '../api.js';
 import type { Output } from '../output.js';
 import { Collection } from './admin.js';
@@ -68,16 +68,14 @@ export function addStaffCommands(program: Command, output: Output): void {
     staff.add<Terms>(
       'change <name>',
       'replace an account’s rights or domain',
-      async (api, [name], { right: rights, domain, wholeSite, person }) => [
-        await api.send('PUT', staff.path(name), {
-          rights,
-          domain: domain ?? (wholeSite ? null : undefined),
-          person,
-        }),
-        `Changed ${name}.`,
-      ],
+      async (api, [name], { right: rights, domain, wholeSite, person }) => {
+        if ((rights ?? domain ?? wholeSite ?? person) === undefined)
+          throw new NearproofError('invalid_request', 'Give --right, --domain, --whole-site or --person.');
+        const terms = { rights, domain: wholeSite ? null : domain, person };
+        return [await api.send('PUT', staff.path(name), terms), `Changed ${name}.`];
+      },
     ),
-  ).option('--whole-site', 'lift the limit to a domain');
+  ).addOption(new Option('--whole-site', 'lift the limit to a domain').conflicts('domain'));
   staff.add('gaps', 'list what is in no administrator’s domain', async (api) => {
     const reply = await api.send<Record<string, string[]>>('GET', '/unadministered');
     const headings: Record<string, string> = { staff: 'staff whose place is gone' };
