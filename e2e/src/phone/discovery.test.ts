@@ -41,10 +41,19 @@ test('a survey gives the person’s own roles, judged at the tapped place, and c
         brings: ['nurse@ward-3', 'staff@infirmary'],
         enabled: [],
         displaces: [],
+        delegable: false,
         refusal: 'outside_extent',
       },
-      { role: 'staff@infirmary', brings: ['staff@infirmary'], enabled: ['staff@infirmary'], displaces: [] },
+      {
+        role: 'staff@infirmary',
+        brings: ['staff@infirmary'],
+        enabled: ['staff@infirmary'],
+        displaces: [],
+        delegable: false,
+      },
     ],
+    delegations: [],
+    scopes: {},
     resourceManagers: [{ id: 'main', url: main.url }],
   });
   expect(await session.ended).toBe('left_extent');
