@@ -21,11 +21,7 @@ export class Keystore {
   #devices: StoredDevice[] = [];
 
   constructor(@Inject(SETTINGS) private readonly settings: Settings) {
-    this.#file = new SealedFile(
-      settings.NEARPROOF_KEYSTORE,
-      keystore,
-      new Sealer(settings.NEARPROOF_MASTER_KEY),
-    );
+    this.#file = new SealedFile(settings.NEARPROOF_KEYSTORE, keystore, Sealer.from(settings));
   }
 
   /** Enrols with each code that has not been used here, and counts this start. Otherwise it needs no network. */

@@ -7,7 +7,6 @@ import {
   type Environment,
   type Surroundings,
 } from '@nearproof/platform';
-import { NearproofError, serviceUrl } from '@nearproof/protocol';
 import { FeedController } from './feed/feed.controller.js';
 import { Followers } from './feed/followers.js';
 import { GuardsController } from './feed/guards.controller.js';
@@ -19,6 +18,7 @@ import { EndReports } from './link/end-reports.js';
 import { Link } from './link/link.js';
 import { Notices } from './link/notices.js';
 import { Passes } from './link/passes.js';
+import { OPERATIONS } from './operations/index.js';
 import { CatalogueController } from './policy/catalogue.controller.js';
 import { PolicyController } from './policy/policy.controller.js';
 import { ResourceStore } from './policy/resource-store.js';
@@ -30,7 +30,7 @@ import { Refusals } from './sessions/refusals.js';
 import { Requests } from './sessions/requests.js';
 import { RoleTerritory } from './sessions/role-territory.js';
 import { SessionsController } from './sessions/sessions.controller.js';
-import { SETTINGS, settingsSchema } from './settings.js';
+import { issuerOf, SETTINGS, settingsSchema } from './settings.js';
 import { SIGNALS } from './signals/index.js';
 import { DpopKeys } from './tickets/dpop-keys.js';
 import { Introspection } from './tickets/introspection.js';
@@ -44,13 +44,7 @@ import { TokenController } from './tickets/token.controller.js';
 
 export async function startResourceManager(environment: Environment, surroundings: Surroundings = {}) {
   const settings = readSettings(settingsSchema, environment);
-  const issuer = settings.NEARPROOF_ISSUER && serviceUrl(settings.NEARPROOF_ISSUER, 'NEARPROOF_ISSUER');
-  if (!issuer && !['127.0.0.1', '::1', 'localhost'].includes(settings.NEARPROOF_HOST)) {
-    throw new NearproofError(
-      'invalid_setting',
-      'Beyond loopback, set NEARPROOF_ISSUER to the https URL that phones use.',
-    );
-  }
+  const issuer = issuerOf(settings);
   return startManager(
     {
       name: 'Resource Manager',
@@ -89,6 +83,7 @@ export async function startResourceManager(environment: Environment, surrounding
         Issuer,
         Link,
         Notices,
+        ...OPERATIONS,
         Refusals,
         Requests,
         ResourceStore,

@@ -1,5 +1,5 @@
 import { managerSettings, port, roleManagerSettings } from '@nearproof/platform';
-import { TICKET_ALGORITHMS } from '@nearproof/protocol';
+import { NearproofError, serviceUrl, TICKET_ALGORITHMS } from '@nearproof/protocol';
 import { z } from 'zod';
 
 export const settingsSchema = managerSettings.extend({
@@ -14,3 +14,15 @@ export const settingsSchema = managerSettings.extend({
 
 export type Settings = z.infer<typeof settingsSchema>;
 export const SETTINGS = Symbol('settings');
+
+/** Undefined where the listener's own address will do. */
+export function issuerOf(settings: Settings): string | undefined {
+  const issuer = settings.NEARPROOF_ISSUER && serviceUrl(settings.NEARPROOF_ISSUER, 'NEARPROOF_ISSUER');
+  if (!issuer && !['127.0.0.1', '::1', 'localhost'].includes(settings.NEARPROOF_HOST)) {
+    throw new NearproofError(
+      'invalid_setting',
+      'Beyond loopback, set NEARPROOF_ISSUER to the https URL that phones use.',
+    );
+  }
+  return issuer;
+}

@@ -37,6 +37,7 @@ import { Notices } from './link/notices.js';
 import { LocksController } from './locks/locks.controller.js';
 import { Lockdowns } from './locks/lockdowns.js';
 import { Locks } from './locks/locks.js';
+import { OPERATIONS } from './operations/index.js';
 import { Attendance } from './overview/attendance.js';
 import { OverviewController } from './overview/overview.controller.js';
 import { Assignments } from './people/assignments.js';
@@ -135,6 +136,7 @@ export async function startRoleManager(environment: Environment, surroundings: S
         Lockdowns,
         Locks,
         Notices,
+        ...OPERATIONS,
         Passwords,
         People,
         PeopleImports,

@@ -115,6 +115,10 @@ export class Feed {
         const json = { follower: this.#follower, cursor: this.#latest?.cursor };
         const reply = await this.#call('', feedResponse, { json, signal, timeoutMs: TIMEOUT_MS });
         if (closed()) return;
+        if (this.#latest && reply.epoch !== this.#latest.epoch) {
+          this.#startOver();
+          continue;
+        }
         this.#apply(reply);
         this.lease.renew(askedAt, Math.min(reply.vouchMs, this.#options.maxSilenceMs));
         this.lastError = undefined;
@@ -151,6 +155,16 @@ export class Feed {
     for (const id of settled) this.#expected.delete(id);
     this.#options.onSessions([...settled, ...sessions.map(({ session }) => session)]);
     this.#forgetExpired(latest.now);
+  }
+
+  /** A restored Resource Manager cannot end the sessions that it has forgotten, or make sense of our cursor. */
+  #startOver(): void {
+    this.lease.surrender();
+    this.#latest = undefined;
+    for (const state of this.#sessions.values()) state.ended ??= 'restored';
+    const concerned = [...this.#sessions.keys(), ...this.#expected.keys()];
+    this.#expected.clear();
+    this.#options.onSessions(concerned);
   }
 
   /** No ticket outlives its session's deadline, so a session past it needs no entry. */

@@ -36,6 +36,7 @@ import { Lifecycle } from './http/lifecycle.js';
 import { Admission } from './load/admission.js';
 import { Rates } from './load/rates.js';
 import { Log } from './core/log.js';
+import { operations, ResealingController } from './operations/index.js';
 import { PolicyHistoryController } from './policy/policy-history.controller.js';
 import { StaffAccess } from './staff/staff-access.js';
 import { StaffController } from './staff/staff.controller.js';
@@ -73,7 +74,7 @@ export async function startManager<Ready>(
     settings.NEARPROOF_STALL_MS,
   );
   const lifecycle = new Lifecycle();
-  const sealer = new Sealer(settings.NEARPROOF_MASTER_KEY);
+  const sealer = Sealer.from(settings);
   let app: NestFastifyApplication | undefined;
   const stop = async () => {
     await lifecycle.drain();
@@ -89,6 +90,7 @@ export async function startManager<Ready>(
       StaffController,
       AuditController,
       PolicyHistoryController,
+      ResealingController,
       ...plan.controllers,
     ];
     const given = [
@@ -111,6 +113,7 @@ export async function startManager<Ready>(
         Staff,
         StaffAccess,
         ...AUDIT,
+        ...operations(settings),
         Jobs,
         Rates,
         Replays,

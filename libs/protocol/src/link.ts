@@ -36,6 +36,9 @@ export type Answer = z.infer<typeof answer>;
 const notice = z.object({ id: z.int(), session: sessionId, losses, strict: z.boolean() });
 export type Notice = z.infer<typeof notice>;
 
+/** Changes whenever its sender is restored from a backup. */
+const epoch = z.string().max(64).optional();
+
 const done = z.object({});
 const noticeIds = z.array(z.int());
 
@@ -56,8 +59,8 @@ export const LINK = {
   'sessions.ended': { request: z.object({ sessions: z.array(sessionId).max(LINK_BATCH) }), reply: done },
   /** Returns unacknowledged notices except those in `applied`. A lease is given only with the last of them. */
   'notices.fetch': {
-    request: z.object({ applied: noticeIds, wait: z.boolean() }),
-    reply: z.object({ notices: z.array(notice), leaseMs: z.int().min(0).max(MAX_LEASE_MS) }),
+    request: z.object({ applied: noticeIds, wait: z.boolean(), epoch }),
+    reply: z.object({ notices: z.array(notice), leaseMs: z.int().min(0).max(MAX_LEASE_MS), epoch }),
   },
   'notices.acknowledge': { request: z.object({ notices: noticeIds.max(LINK_BATCH) }), reply: done },
   /** Who holds this pass to the console, if anyone does. */

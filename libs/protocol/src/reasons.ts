@@ -19,6 +19,7 @@ export const END_REASONS = {
   resource_manager_locked: 'The Resource Manager is locked.',
   revoked_by_staff: 'Staff revoked the session.',
   revoked_by_resource: 'The resource revoked the session.',
+  restored: 'A manager was restored from a backup.',
   released: 'The holder released the session.',
 } as const;
 

@@ -108,6 +108,8 @@ export const feedResponse = z.object({
   /** The resources whose sessions this feed covers, or null for all. */
   resources: z.array(z.string()).nullable(),
   keys: z.array(z.looseObject({ kty: z.string() })),
+  /** Changes when the Resource Manager is restored from a backup, which ends every earlier session. */
+  epoch: z.string().optional(),
   /** A deadline only moves later and an end is final, so entries may be applied in any order, or twice. */
   sessions: z.array(
     z.object({ session: z.string(), deadline: instant, lapse: z.string(), ended: z.string().nullable() }),

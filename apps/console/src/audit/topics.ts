@@ -71,6 +71,9 @@ export const TOPICS: { id: string; name: string; types: AuditType[] }[] = [
       'receiver_removed',
       'stream_status_changed',
       'signal_refused',
+      'restored',
+      'peer_restored',
+      'keys_resealed',
     ],
   },
 ];

@@ -24,6 +24,7 @@ const SENTENCES = new Map(
     resource_manager_locked: 'The service that grants it is suspended.',
     revoked_by_staff: 'Security staff closed it.',
     revoked_by_resource: 'The application closed it.',
+    restored: 'The service was restored after a fault. Open it again.',
     unknown_session: 'It closed while this app was not running.',
 
     wrong_password: 'That password is wrong.',

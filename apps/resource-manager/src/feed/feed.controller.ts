@@ -3,6 +3,7 @@ import {
   Caller,
   Clock,
   Database,
+  Epochs,
   Input,
   PathInput,
   Summary,
@@ -38,6 +39,7 @@ export class FeedController {
     private readonly followers: Followers,
     private readonly wakeups: Wakeups,
     private readonly keys: SigningKeys,
+    private readonly epochs: Epochs,
     private readonly clock: Clock,
   ) {}
 
@@ -61,7 +63,8 @@ export class FeedController {
       () => readChanges(this.database.orm, { cursor, resources, now: this.clock.now() }),
       ({ sessions }) => sessions.some(({ ended }) => ended !== null),
     );
-    return { ...changes, now: this.clock.now(), vouchMs, resources, keys: await this.keys.published() };
+    const keys = await this.keys.published();
+    return { ...changes, now: this.clock.now(), vouchMs, resources, keys, epoch: this.epochs.own };
   }
 
   @Delete(':follower')

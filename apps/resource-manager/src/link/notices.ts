@@ -4,6 +4,7 @@ import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@
 import { eq, inArray } from 'drizzle-orm';
 import { sessions } from '../database/tables.js';
 import { Followers } from '../feed/followers.js';
+import { Recovery } from '../operations/recovery.js';
 import { ResourceStore } from '../policy/resource-store.js';
 import { Endings, type Ending } from '../sessions/endings.js';
 import { afterLosses } from '../sessions/terms.js';
@@ -28,6 +29,7 @@ export class Notices implements OnApplicationBootstrap, OnModuleDestroy {
     private readonly endings: Endings,
     private readonly reports: EndReports,
     private readonly followers: Followers,
+    private readonly recovery: Recovery,
     private readonly clock: Clock,
     private readonly log: Log,
     lifecycle: Lifecycle,
@@ -65,7 +67,9 @@ export class Notices implements OnApplicationBootstrap, OnModuleDestroy {
 
   async #fetch(wait: boolean): Promise<number> {
     const askedAt = moment();
-    const { notices, leaseMs } = await this.link.call('notices.fetch', { applied: [...this.#applied], wait });
+    const request = { applied: [...this.#applied], wait, epoch: this.recovery.epoch };
+    const { notices, leaseMs, epoch } = await this.link.call('notices.fetch', request);
+    await this.recovery.hear(epoch);
     if (notices.length > 0) await this.#apply(notices);
     this.lease.renew(askedAt, leaseMs);
     void this.#acknowledge(notices.filter(({ strict }) => !strict));

@@ -23,7 +23,7 @@ const allKeys = new Lookup(
   () => '',
 );
 
-const contextOf = (kid: string) => `signing-key:${kid}`;
+export const signingKeyContext = (kid: string) => `signing-key:${kid}`;
 
 /** The keys that sign tickets. Each use reads the table, so every replica follows a rotation at once. */
 @Injectable()
@@ -53,7 +53,7 @@ export class SigningKeys implements OnModuleInit {
     const row = this.#current(await this.#live());
     if (!row) throw new Error('There is no signing key.');
     if (this.#signer?.kid === row.kid) return this.#signer;
-    const key = createPrivateKey(this.sealer.open(contextOf(row.kid), row.sealedKey));
+    const key = createPrivateKey(this.sealer.open(signingKeyContext(row.kid), row.sealedKey));
     return (this.#signer = { kid: row.kid, alg: row.algorithm, key });
   }
 
@@ -92,6 +92,14 @@ export class SigningKeys implements OnModuleInit {
       await this.audit.record(tx, { type: 'signing_key_withdrawn', kid, successor, by });
       return { kid, successor };
     });
+  }
+
+  /** Withdraws every key, so that no ticket issued so far verifies. */
+  async replaceAll(tx: Transaction): Promise<void> {
+    const withdrawn = await tx.delete(signingKeys).returning({ kid: signingKeys.kid });
+    const { kid: successor } = await this.#add(tx, 0);
+    for (const { kid } of withdrawn)
+      await this.audit.record(tx, { type: 'signing_key_withdrawn', kid, successor });
   }
 
   /** A key that is waiting is preferred to a new one, since verifiers may have it already. */
@@ -138,7 +146,7 @@ export class SigningKeys implements OnModuleInit {
       kid,
       algorithm,
       publicKey: { ...jwk, kid, alg: algorithm, use: 'sig' },
-      sealedKey: this.sealer.seal(contextOf(kid), await exportPKCS8(pair.privateKey)),
+      sealedKey: this.sealer.seal(signingKeyContext(kid), await exportPKCS8(pair.privateKey)),
       signsFrom: Math.max(this.clock.now() + leadMs, since + 1),
     };
     await tx.insert(signingKeys).values(row);

@@ -42,6 +42,10 @@ export class Keyring {
     readonly handleKey: string,
   ) {}
 
+  get authorityCertificate(): string {
+    return this.authority.certificate;
+  }
+
   /** Dated by the system's clock, because that is the one that TLS checks against. */
   certify(holder: Holder, id: string, publicKey: string): { certificate: string; authority: string } {
     const certificate = issueCertificate(this.authority, holder, id, publicKey, Date.now());

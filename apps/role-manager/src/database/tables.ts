@@ -1,5 +1,6 @@
 import { time } from '@nearproof/platform';
 import type { Loss, ProofKind } from '@nearproof/protocol';
+import { sql } from 'drizzle-orm';
 import {
   bigint,
   boolean,
@@ -254,6 +255,9 @@ export const notices = pgTable(
     strict: boolean().notNull(),
     /** A time by which the notice is known to have been committed. Kept for strict notices that are waited for. */
     committedBy: time(),
+    postedAt: time()
+      .notNull()
+      .default(sql`clock_timestamp()`),
   },
   (table) => [index().on(table.resourceManager, table.id), index().on(table.person)],
 );

@@ -27,6 +27,7 @@ import { BreakGlass } from '../break-glass/break-glass.js';
 import { resourceManagers } from '../database/tables.js';
 import { DeviceKeys } from '../devices/device-keys.js';
 import { Domains } from '../domains/domains.js';
+import { Recovery } from '../operations/recovery.js';
 import { Sessions } from '../sessions/sessions.js';
 import { SETTINGS, type Settings } from '../settings.js';
 import { SignIns } from '../staff/sign-ins.js';
@@ -64,6 +65,7 @@ export class LinkController {
     private readonly signIns: SignIns,
     private readonly domains: Domains,
     private readonly admission: Admission,
+    private readonly recovery: Recovery,
     private readonly log: Log,
     rates: Rates,
     @Inject(SETTINGS) settings: Settings,
@@ -119,7 +121,8 @@ export class LinkController {
   fetch(@Payload() data: unknown, @Ctx() context: TcpContext) {
     return this.#answer('notices.fetch', data, context, async (caller, request) => {
       await this.reviews.catchUp();
-      return this.notices.fetch(caller, request);
+      const epoch = await this.recovery.exchange(caller.id, request.epoch);
+      return { ...(await this.notices.fetch(caller, request)), epoch };
     });
   }
 

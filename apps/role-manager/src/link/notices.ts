@@ -1,4 +1,4 @@
-import { Database, sharedNow, Wakeups, Write, type Transaction } from '@nearproof/platform';
+import { ageOf, Database, Metrics, sharedNow, Wakeups, Write, type Transaction } from '@nearproof/platform';
 import { LINK_BATCH, type LinkReply, type LinkRequest } from '@nearproof/protocol';
 import { Inject, Injectable } from '@nestjs/common';
 import { and, eq, gt, inArray, isNull, sql } from 'drizzle-orm';
@@ -20,6 +20,7 @@ export class Notices {
   constructor(
     private readonly database: Database,
     private readonly wakeups: Wakeups,
+    private readonly metrics: Metrics,
     @Inject(SETTINGS) settings: Settings,
   ) {
     this.#leaseMs = settings.NEARPROOF_LEASE_MS;
@@ -73,7 +74,9 @@ export class Notices {
     const acknowledged = await orm
       .delete(notices)
       .where(and(eq(notices.resourceManager, caller), inArray(notices.id, ids)))
-      .returning({ person: notices.person, strict: notices.strict });
+      .returning({ person: notices.person, strict: notices.strict, age: ageOf(sql`posted_at`) });
+    for (const { age } of acknowledged)
+      this.metrics.revocationDelay.observe({ cause: 'notice' }, Number(age));
     const awaited = acknowledged.filter(({ strict }) => strict).map(({ person }) => `acknowledged:${person}`);
     if (awaited.length > 0) this.wakeups.wake(orm, awaited);
   }

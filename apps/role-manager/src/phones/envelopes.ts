@@ -1,6 +1,7 @@
 import {
   Clock,
   Database,
+  Epochs,
   hashToken,
   isAmongKeys,
   Lookup,
@@ -84,6 +85,7 @@ export class Envelopes {
     private readonly database: Database,
     private readonly keyring: Keyring,
     private readonly sealer: Sealer,
+    private readonly epochs: Epochs,
     private readonly clock: Clock,
   ) {}
 
@@ -108,6 +110,8 @@ export class Envelopes {
     if (jktOf(claims) !== jkt) throw new Refusal('key_mismatch');
     if (Math.abs(claims.iat * 1000 - this.clock.now()) > ENVELOPE_LIFETIME_MS)
       throw new Refusal('envelope_expired');
+    // It may have been spent after the backup that we were restored from.
+    if (claims.iat * 1000 < this.epochs.begunAt) throw new Refusal('envelope_expired');
 
     const tokenHash = hashToken(claims.credential);
     const sender = enrolments.find((enrolment) => enrolment.tokenHash === tokenHash);

@@ -1,4 +1,4 @@
-import type { Transaction } from '@nearproof/platform';
+import { Epochs, type Transaction } from '@nearproof/platform';
 import { MAX_PROOF_AGE, toMilliseconds } from '@nearproof/policy';
 import { Refusal, type ProofKind } from '@nearproof/protocol';
 import { Inject, Injectable } from '@nestjs/common';
@@ -42,6 +42,7 @@ export class Presence {
   constructor(
     private readonly travel: TravelWatch,
     private readonly trail: Trail,
+    private readonly epochs: Epochs,
     @Inject(SETTINGS) settings: Settings,
   ) {
     this.#skewMs = settings.NEARPROOF_CLOCK_SKEW_MS;
@@ -97,6 +98,8 @@ export class Presence {
     // A clock known to be far ahead makes every proof suspect: this one may have been kept until its time came.
     if (leadMs > this.#skewMs || time > firstSeen + this.#skewMs) throw new Refusal('proof_future_dated');
     if (at + periodMs <= now - MEMORY_MS) throw new Refusal('proof_stale');
+    // A restore forgets the proofs that may have superseded it.
+    if (known.earliest < this.epochs.begunAt) throw new Refusal('proof_stale');
     if (known.superseded || isSuperseded(holder.site, sighting, recent))
       throw new Refusal('proof_superseded');
     await this.trail.record(tx, holder, { device, phone, seenAt: latest, provedAt: known.earliest }, now);

@@ -67,6 +67,9 @@ const OF_BOTH = [
   'staff_token_issued',
   'unmasked',
   'audit_pruned',
+  'restored',
+  'peer_restored',
+  'keys_resealed',
 ] as const;
 
 /** A search for any other type is an error, so that a typing mistake cannot read as "nothing happened". */

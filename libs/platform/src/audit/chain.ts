@@ -6,7 +6,7 @@ import { Database, type Queries, type Transaction } from '../database/database.j
 import { auditChain, auditEvents } from '../database/tables.js';
 import { LOCATION_TYPES } from './audit-types.js';
 import { Audit } from './audit.js';
-import { ChainKeys, digestOf, STORED_EVENT, type Link } from './chain-keys.js';
+import { ChainKeys, digestOf, STORED_EVENT, type Link, type StoredEvent } from './chain-keys.js';
 
 const CHAIN_LOCK = 4;
 export const CHAIN_BATCH = 5000;
@@ -14,6 +14,8 @@ export const CHAIN_BATCH = 5000;
 /** The hash chain over the audit trail. Events join it in the order in which they are found, which no request waits for. */
 @Injectable()
 export class Chain {
+  #onLinked?: (event: StoredEvent) => void;
+
   constructor(
     private readonly database: Database,
     private readonly keys: ChainKeys,
@@ -23,6 +25,11 @@ export class Chain {
   async head(queries: Queries = this.database.orm): Promise<Pick<Link, 'position' | 'hash'>> {
     const [head] = await queries.select().from(auditChain).orderBy(desc(auditChain.position)).limit(1);
     return head ?? { position: 0, hash: '' };
+  }
+
+  /** `listener` is told of each event that this replica links, after the commit. */
+  onLinked(listener: (event: StoredEvent) => void): void {
+    this.#onLinked = listener;
   }
 
   /** Links one batch of new events. Resolves to whether more may be waiting. */
@@ -35,7 +42,7 @@ export class Chain {
         .orderBy(auditEvents.id)
         .limit(limit);
     if ((await waiting(this.database.orm, 1)).length === 0) return false;
-    return this.#alone(async (tx) => {
+    const linked = await this.#alone(async (tx) => {
       const events = await waiting(tx, CHAIN_BATCH);
       let { position, hash } = await this.head(tx);
       // Where links have been removed, their positions stay empty, for verification to find.
@@ -50,8 +57,10 @@ export class Chain {
           insert into ${auditChain} select * from json_populate_recordset(null::${auditChain}, ${JSON.stringify(links)})
           returning position, event)
         update ${auditEvents} set position = links.position from links where id = links.event`);
-      return events.length === CHAIN_BATCH;
+      return events;
     });
+    for (const event of linked) this.#onLinked?.(event);
+    return linked.length === CHAIN_BATCH;
   }
 
   /**

@@ -32,6 +32,12 @@ function parseStored<Schema extends z.ZodType>(path: string, schema: Schema, tex
   }
 }
 
+/** Moves a `SealedFile` from the fallback key to the master key, if there is such a file. */
+export function resealFile(path: string, sealer: Sealer): void {
+  if (existsSync(path))
+    writePrivateFile(path, sealer.seal('file', sealer.open('file', readFileSync(path, 'utf8'))));
+}
+
 /** A JSON value kept in an encrypted file. */
 export class SealedFile<Schema extends z.ZodType> {
   constructor(

@@ -3,6 +3,7 @@ export * from './clock.js';
 export * from './files.js';
 export * from './log.js';
 export * from './loopback.js';
+export * from './restore-mark.js';
 export * from './sealer.js';
 export * from './secrets.js';
 export * from './service.js';

@@ -1,6 +1,8 @@
 import { messageOf, NearproofError } from '@nearproof/protocol';
 import type { DestinationStream } from 'pino';
+import type { z } from 'zod';
 import type { Clock } from './clock.js';
+import { readSettings } from './settings.js';
 
 const STOP_TIMEOUT_MS = 20_000;
 
@@ -36,6 +38,18 @@ export async function runService<Ready>(start: () => Promise<Service<Ready>>): P
     await report({ error: { code, message: messageOf(error) } });
     process.exit(1);
   }
+}
+
+/** Runs in place of a service, for `nearproof doctor`: fails as its start would, or reports the names of its settings. */
+export function checkSettings<Schema extends z.ZodObject>(
+  schema: Schema,
+  checkMore?: (settings: z.output<Schema>) => unknown,
+): Promise<void> {
+  return runService(() => {
+    const settings = readSettings(schema, process.env);
+    checkMore?.(settings);
+    return Promise.resolve({ ready: Object.keys(schema.shape), stop: () => Promise.resolve() });
+  });
 }
 
 function report<Ready>(message: StartReport<Ready>): Promise<unknown> {

@@ -9,11 +9,20 @@ export const port = (fallback: number) => z.coerce.number().int().min(0).max(655
 export const milliseconds = (fallback: number, least: number, most: number) =>
   z.coerce.number().int().min(least).max(most).default(fallback);
 
-export const serviceSettings = z.object({
-  NEARPROOF_MASTER_KEY: z
-    .string()
-    .regex(/^[A-Za-z0-9+/]{43}=$/, 'must be 32 bytes in base64, as "openssl rand -base64 32" prints')
-    .transform((key) => Buffer.from(key, 'base64')),
+const masterKey = z
+  .string()
+  .regex(/^[A-Za-z0-9+/]{43}=$/, 'must be 32 bytes in base64, as "openssl rand -base64 32" prints')
+  .transform((key) => Buffer.from(key, 'base64'));
+
+const token = z.string().regex(/^[\w-]{32,}$/, 'must be at least 32 letters, digits, "_" or "-"');
+
+export const masterKeys = z.object({
+  NEARPROOF_MASTER_KEY: masterKey,
+  NEARPROOF_FALLBACK_MASTER_KEY: masterKey.optional(),
+});
+export type MasterKeys = z.infer<typeof masterKeys>;
+
+export const serviceSettings = masterKeys.extend({
   NEARPROOF_LOG_LEVEL: z.enum(['debug', 'info', 'warn', 'error', 'silent']).default('info'),
 });
 
@@ -41,10 +50,10 @@ export const managerSettings = serviceSettings.extend({
     .pipe(z.array(z.union([z.ipv4(), z.ipv6(), z.cidrv4(), z.cidrv6()], 'must be an address or a range')))
     .optional(),
   NEARPROOF_RETENTION_DAYS: z.coerce.number().int().min(1).max(36_500).optional(),
-  NEARPROOF_ADMIN_TOKEN: z
-    .string()
-    .regex(/^[\w-]{32,}$/, 'must be at least 32 letters, digits, "_" or "-"')
-    .optional(),
+  NEARPROOF_ADMIN_TOKEN: token.optional(),
+  NEARPROOF_METRICS_PORT: z.coerce.number().int().min(1).max(65535).optional(),
+  NEARPROOF_METRICS_HOST: z.string().default('127.0.0.1'),
+  NEARPROOF_METRICS_TOKEN: token.optional(),
 });
 export type ManagerSettings = z.infer<typeof managerSettings>;
 

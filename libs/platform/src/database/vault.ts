@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { eq } from 'drizzle-orm';
-import { Sealer } from '../core/index.js';
-import { Database } from './database.js';
+import { Sealer, secretContext } from '../core/index.js';
+import { Database, type Queries } from './database.js';
 import { secrets } from './tables.js';
 
 /** A manager's own keys, encrypted in its database so that every replica has the same ones. */
@@ -12,17 +12,14 @@ export class Vault {
     private readonly sealer: Sealer,
   ) {}
 
-  async get<Value>(name: string): Promise<Value | undefined> {
-    const [row] = await this.database.orm.select().from(secrets).where(eq(secrets.name, name));
-    return row && (JSON.parse(this.sealer.open(`secret:${name}`, row.sealed).toString()) as Value);
+  async get<Value>(name: string, queries: Queries = this.database.orm): Promise<Value | undefined> {
+    const [row] = await queries.select().from(secrets).where(eq(secrets.name, name));
+    return row && (JSON.parse(this.sealer.open(secretContext(name), row.sealed).toString()) as Value);
   }
 
-  async set(name: string, value: unknown): Promise<void> {
+  async set(name: string, value: unknown, queries: Queries = this.database.orm): Promise<void> {
     const row = this.#row(name, value);
-    await this.database.orm
-      .insert(secrets)
-      .values(row)
-      .onConflictDoUpdate({ target: secrets.name, set: row });
+    await queries.insert(secrets).values(row).onConflictDoUpdate({ target: secrets.name, set: row });
   }
 
   /** The stored value, made first if there is none. Of two replicas that race, one wins for both. */
@@ -37,6 +34,6 @@ export class Vault {
   }
 
   #row(name: string, value: unknown) {
-    return { name, sealed: this.sealer.seal(`secret:${name}`, JSON.stringify(value)) };
+    return { name, sealed: this.sealer.seal(secretContext(name), JSON.stringify(value)) };
   }
 }

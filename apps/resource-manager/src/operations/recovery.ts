@@ -1,0 +1,53 @@
+import { Epochs, type Transaction } from '@nearproof/platform';
+import { Injectable, type OnModuleInit } from '@nestjs/common';
+import { eq, isNotNull } from 'drizzle-orm';
+import { followers, sessions } from '../database/tables.js';
+import { Endings } from '../sessions/endings.js';
+import { SigningKeys } from '../tickets/signing-keys.js';
+
+/** Ends what must not outlive a restore, of this manager or of the Role Manager. */
+@Injectable()
+export class Recovery implements OnModuleInit {
+  constructor(
+    private readonly epochs: Epochs,
+    private readonly endings: Endings,
+    private readonly keys: SigningKeys,
+  ) {}
+
+  get epoch(): string | undefined {
+    return this.epochs.own;
+  }
+
+  onModuleInit(): Promise<void> {
+    return this.epochs.recover(async (tx) => {
+      // Transaction ids mean nothing on another server.
+      await tx.delete(followers);
+      await tx.update(sessions).set({ changed: null }).where(isNotNull(sessions.changed));
+      await this.#endAll(tx);
+      // Tickets issued since the backup name sessions that nobody could now revoke.
+      await this.keys.replaceAll(tx);
+    });
+  }
+
+  /** A restored Role Manager would send no notice for the sessions that it has forgotten. */
+  hear(epoch: string | undefined): Promise<void> {
+    return this.epochs.hear('role-manager', epoch, (tx) => this.#endAll(tx));
+  }
+
+  async #endAll(tx: Transaction): Promise<void> {
+    await tx
+      .update(sessions)
+      .set({ status: 'abandoned', unreported: true })
+      .where(eq(sessions.status, 'pending'));
+    const live = await tx
+      .select()
+      .from(sessions)
+      .where(eq(sessions.status, 'live'))
+      .orderBy(sessions.id)
+      .for('update');
+    await this.endings.end(
+      tx,
+      live.map((session) => ({ session, reason: 'restored' })),
+    );
+  }
+}

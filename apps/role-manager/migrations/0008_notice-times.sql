@@ -1,0 +1,1 @@
+ALTER TABLE "notices" ADD COLUMN "posted_at" timestamp(3) with time zone DEFAULT clock_timestamp() NOT NULL;

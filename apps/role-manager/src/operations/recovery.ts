@@ -1,0 +1,43 @@
+import { Clock, Epochs, type Transaction } from '@nearproof/platform';
+import { pause } from '@nearproof/protocol';
+import { Injectable, type OnModuleInit } from '@nestjs/common';
+import { eq } from 'drizzle-orm';
+import { invitations, sessions, signInLinks, signIns } from '../database/tables.js';
+import { Holders } from '../sessions/holders.js';
+
+/** Ends what must not outlive a restore, of this manager or of a Resource Manager. */
+@Injectable()
+export class Recovery implements OnModuleInit {
+  constructor(
+    private readonly epochs: Epochs,
+    private readonly holders: Holders,
+    private readonly clock: Clock,
+  ) {}
+
+  async onModuleInit(): Promise<void> {
+    await this.epochs.recover(async (tx) => {
+      await this.#end(tx);
+      // Any of these may have been used or given up since the backup.
+      for (const table of [invitations, signInLinks, signIns]) await tx.delete(table);
+    });
+    // Envelopes are dated in whole seconds, so a new one would look too old until this second is over.
+    const leftMs = Math.ceil(this.epochs.begunAt / 1000) * 1000 - this.clock.now();
+    if (leftMs > 0) await pause(Math.min(leftMs, 1000));
+  }
+
+  /** A restored Resource Manager cannot report the end of the sessions that it has forgotten. Resolves to our epoch. */
+  async exchange(resourceManager: string, epoch: string | undefined): Promise<string | undefined> {
+    await this.epochs.hear(resourceManager, epoch, (tx) => this.#end(tx, resourceManager));
+    return this.epochs.own;
+  }
+
+  async #end(tx: Transaction, at?: string): Promise<void> {
+    const matching = at === undefined ? undefined : eq(sessions.resourceManager, at);
+    const isOver = ({ resourceManager }: { resourceManager: string }) =>
+      (at ?? resourceManager) === resourceManager;
+    await this.holders.changeEach(tx, matching, (holder) => {
+      holder.withdraw((_held, session) => (isOver(session) ? 'restored' : undefined));
+      for (const session of holder.sessions.filter(isOver)) holder.end(session);
+    });
+  }
+}

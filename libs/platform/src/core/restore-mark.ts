@@ -1,0 +1,10 @@
+/** What a manager's secret of this name is sealed with. */
+export const secretContext = (name: string): string => `secret:${name}`;
+
+/** The secret that `nearproof restore` leaves, for the manager to act on at its next start. */
+export const RESTORE_SECRET = 'restore';
+
+export interface RestoreMark {
+  epoch: string;
+  backupTakenAt: string;
+}

@@ -1,0 +1,14 @@
+import type { Provider } from '@nestjs/common';
+import type { ManagerSettings } from '../core/index.js';
+import { Epochs } from './epochs.js';
+import { Exporter, EXPORTER_SETTINGS } from './exporter.js';
+import { Metrics } from './metrics.js';
+
+export { ResealingController } from './resealing.js';
+
+export const operations = (settings: ManagerSettings): Provider[] => [
+  { provide: EXPORTER_SETTINGS, useValue: settings },
+  Epochs,
+  Exporter,
+  Metrics,
+];
