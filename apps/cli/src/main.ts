@@ -5,6 +5,7 @@ import { addAuditCommands } from './commands/audit.js';
 import { addBreakGlassCommands } from './commands/break-glass.js';
 import { addDelegationCommands } from './commands/delegations.js';
 import { addDeviceCommands } from './commands/devices.js';
+import { addOperationsCommands } from './commands/operations.js';
 import { addPlaceCommands } from './commands/places.js';
 import { addPolicyCommands } from './commands/policy.js';
 import { addProofCommands } from './commands/proof.js';
@@ -53,6 +54,7 @@ for (const add of [
   addAuditCommands,
   addBreakGlassCommands,
   addStaffCommands,
+  addOperationsCommands,
 ]) {
   add(program, output);
 }

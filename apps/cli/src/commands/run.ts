@@ -1,11 +1,10 @@
 import { NearproofError } from '@nearproof/protocol';
 import { Argument, InvalidArgumentError, type Command } from 'commander';
-import { startProcess, stopSignal, whenAborted } from '../local/processes.js';
+import { SERVICES, startProcess, stopSignal, whenAborted, type ServiceName } from '../local/processes.js';
 import { DEFAULT_DATA } from '../local/running.js';
 import type { Output } from '../output.js';
 import type { UpOptions } from './up.js';
 
-const SERVICES = ['role-manager', 'resource-manager', 'location-device', 'forward-auth'] as const;
 const LAST_FIRST_PORT = 65_530;
 
 function toPort(text: string): number {
@@ -35,10 +34,10 @@ export function addRunCommands(program: Command, output: Output): void {
     .command('serve')
     .description('run one service, with its settings from the environment')
     .addArgument(new Argument('<service>', 'which one').choices(SERVICES))
-    .action((service: (typeof SERVICES)[number]) => serve(output, service));
+    .action((service: ServiceName) => serve(output, service));
 }
 
-async function serve(output: Output, service: (typeof SERVICES)[number]): Promise<void> {
+async function serve(output: Output, service: ServiceName): Promise<void> {
   const signal = stopSignal();
   const child = await startProcess<Record<string, unknown>>(service, process.env);
   const { administratorToken: token, ...addresses } = child.ready;

@@ -3,17 +3,23 @@ import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node
 import { join, resolve } from 'node:path';
 import {
   newMasterKey,
-  newToken,
   readJsonFile,
-  readSettings,
-  SealedFile,
   Sealer,
-  serviceSettings,
   writePrivateFile,
   type Environment,
 } from '@nearproof/platform/core';
 import { messageOf, NearproofError } from '@nearproof/protocol';
 import { z } from 'zod';
+import {
+  givenKeys,
+  KEY_FILE,
+  keysOf,
+  newSecrets,
+  readDirectorySecrets,
+  SECRETS_FILE,
+  secretsFile,
+  type Secrets,
+} from './keys.js';
 import { isAlive, runningFile } from './running.js';
 
 const manifest = z.object({
@@ -22,6 +28,8 @@ const manifest = z.object({
   simulated: z.boolean(),
   database: z.enum(['embedded', 'external']),
   tokensShown: z.boolean(),
+  /** Set until a restore has loaded both databases. */
+  restoring: z.boolean().optional(),
   /** The version of the site policy that the sample hospital last became. */
   sampleVersion: z.int().optional(),
   /** The last ports, which `--port 0` prefers so that the issuer's URL outlives a restart. */
@@ -29,39 +37,30 @@ const manifest = z.object({
 });
 type Manifest = z.infer<typeof manifest>;
 
-const managerSecrets = z.object({
-  masterKey: z.string(),
-  databasePassword: z.string(),
-  adminToken: z.string(),
-});
-const secrets = z.object({
-  postgresPassword: z.string(),
-  deviceMasterKey: z.string(),
-  roleManager: managerSecrets,
-  resourceManager: managerSecrets,
-});
+export const MANIFEST = 'nearproof.json';
 
-const newManagerSecrets = () => ({
-  masterKey: newMasterKey(),
-  databasePassword: newToken('db'),
-  adminToken: newToken('npa'),
-});
+export function readManifest(data: string): Manifest {
+  const stored = readJsonFile(join(data, MANIFEST), manifest);
+  if (!stored)
+    throw new NearproofError('not_found', `${data} is not the data directory of a "nearproof up".`);
+  return stored;
+}
 
 /** What `up` keeps on disk. Opening it locks it. */
 export class DataDirectory {
   readonly path: string;
   readonly sealer: Sealer;
-  readonly secrets: z.infer<typeof secrets>;
+  #secrets: Secrets;
   #manifest: Manifest;
 
   constructor(path: string, wanted: Pick<Manifest, 'simulated' | 'database'>, environment: Environment) {
     this.path = resolve(path);
     this.#lock();
     try {
-      const stored = readJsonFile(this.file('nearproof.json'), manifest);
+      const stored = readJsonFile(this.file(MANIFEST), manifest);
       if (stored) this.#checkUse(stored, wanted);
-      this.sealer = new Sealer(this.#masterKey(environment, !stored));
-      this.secrets = this.#secrets(!stored);
+      this.sealer = this.#openKeys(environment, !stored);
+      this.#secrets = readDirectorySecrets(this.path, this.sealer);
       this.#manifest = stored ?? {
         version: 1,
         id: randomBytes(4).toString('hex'),
@@ -80,13 +79,22 @@ export class DataDirectory {
     return this.#manifest;
   }
 
+  get secrets(): Readonly<Secrets> {
+    return this.#secrets;
+  }
+
   file(name: string): string {
     return join(this.path, name);
   }
 
   update(changes: Partial<Manifest>): void {
     this.#manifest = { ...this.#manifest, ...changes };
-    writePrivateFile(this.file('nearproof.json'), JSON.stringify(this.#manifest, null, 2));
+    writePrivateFile(this.file(MANIFEST), JSON.stringify(this.#manifest, null, 2));
+  }
+
+  updateSecrets(secrets: Secrets, sealer = this.sealer): void {
+    secretsFile(this.path, sealer).write(secrets);
+    this.#secrets = secrets;
   }
 
   unlock(): void {
@@ -130,34 +138,12 @@ export class DataDirectory {
     );
   }
 
-  #masterKey(environment: Environment, isNew: boolean): Buffer {
-    const schema = serviceSettings.pick({ NEARPROOF_MASTER_KEY: true });
-    const given = readSettings(schema.partial(), environment).NEARPROOF_MASTER_KEY;
-    if (given) return given;
-    const file = this.file('master.key');
-    if (isNew && !existsSync(file)) writePrivateFile(file, newMasterKey());
-    if (!existsSync(file))
-      throw new NearproofError('invalid_setting', `There is no ${file}. Set NEARPROOF_MASTER_KEY.`);
-    return readSettings(schema, { NEARPROOF_MASTER_KEY_FILE: file }).NEARPROOF_MASTER_KEY;
-  }
-
-  #secrets(isNew: boolean): z.infer<typeof secrets> {
-    const path = this.file('secrets.sealed');
-    const file = new SealedFile(path, secrets, this.sealer);
-    const stored = file.read();
-    if (stored) return stored;
-    if (!isNew)
-      throw new NearproofError(
-        'invalid_setting',
-        `${path} is missing, and the databases cannot be opened without it.`,
-      );
-    const made = {
-      postgresPassword: newToken('db'),
-      deviceMasterKey: newMasterKey(),
-      roleManager: newManagerSecrets(),
-      resourceManager: newManagerSecrets(),
-    };
-    file.write(made);
-    return made;
+  #openKeys(environment: Environment, isNew: boolean): Sealer {
+    const file = this.file(KEY_FILE);
+    if (isNew && !givenKeys(environment).NEARPROOF_MASTER_KEY && !existsSync(file))
+      writePrivateFile(file, newMasterKey());
+    const sealer = Sealer.from(keysOf(this.path, environment));
+    if (isNew && !existsSync(this.file(SECRETS_FILE))) secretsFile(this.path, sealer).write(newSecrets());
+    return sealer;
   }
 }

@@ -11,6 +11,9 @@ const ENTRIES = {
   postgres: 'dist/apps/cli/src/local/postgres/main.js',
 };
 
+export const SERVICES = ['role-manager', 'resource-manager', 'location-device', 'forward-auth'] as const;
+export type ServiceName = (typeof SERVICES)[number];
+
 export interface Child<Ready> extends Service<Ready> {
   /** Resolves when the process is gone, for whatever reason. */
   exited: Promise<void>;
@@ -20,9 +23,10 @@ export interface Child<Ready> extends Service<Ready> {
 export async function startProcess<Ready>(
   name: keyof typeof ENTRIES,
   env: Environment,
+  entry = ENTRIES[name],
 ): Promise<Child<Ready>> {
   // Detached, so that Ctrl-C reaches this process alone, which then stops the others in order.
-  const child = fork(inPackage(ENTRIES[name]), [], {
+  const child = fork(inPackage(entry), [], {
     env,
     execArgv: [],
     detached: true,
@@ -45,6 +49,13 @@ export async function startProcess<Ready>(
     return exited;
   };
   return { ready: report.ready, exited, stop };
+}
+
+/** Has a service read its settings without starting. Throws as its start would, or resolves to the names that it knows. */
+export async function settingNamesOf(name: ServiceName, env: Environment): Promise<string[]> {
+  const child = await startProcess<string[]>(name, env, `dist/apps/${name}/src/check.js`);
+  await child.stop();
+  return child.ready;
 }
 
 /** Aborts on Ctrl-C or a request to terminate. */

@@ -16,6 +16,7 @@ const running = z.object({
   roleManager: endpoint,
   resourceManager: endpoint,
   simulation: endpoint.optional(),
+  databases: z.object({ 'role-manager': z.string(), 'resource-manager': z.string() }).optional(),
 });
 export type Running = z.infer<typeof running>;
 
@@ -29,11 +30,16 @@ export function isAlive(pid: number): boolean {
   }
 }
 
-/** Where the `up` that uses this data directory listens, and the credentials for it. */
-export function readRunning(data: string): Running {
+export function findRunning(data: string): Running | undefined {
   const found = readJsonFile(runningFile(data), running);
   // After a crash the ports may belong to anyone, so the tokens are not sent there.
-  if (found && isAlive(found.pid)) return found;
+  return found && isAlive(found.pid) ? found : undefined;
+}
+
+/** Where the `up` that uses this data directory listens, and the credentials for it. */
+export function readRunning(data: string): Running {
+  const found = findRunning(data);
+  if (found) return found;
   throw new NearproofError(
     'not_running',
     `No "nearproof up" of yours is running on ${data}. Start one, or pass --data.`,

@@ -1,4 +1,10 @@
-import { newToken, writePrivateFile, type Environment } from '@nearproof/platform/core';
+import {
+  managerSettings,
+  newToken,
+  readSettings,
+  writePrivateFile,
+  type Environment,
+} from '@nearproof/platform/core';
 import type { Registered, Resources } from '@nearproof/policy';
 import { NearproofError, RIGHTS } from '@nearproof/protocol';
 import { Api, route } from '../api.js';
@@ -8,17 +14,23 @@ import type { Control } from '../simulation/control.js';
 import type { StartDevices } from '../simulation/simulated-devices.js';
 import { Simulation } from '../simulation/simulation.js';
 import { DataDirectory } from './data-directory.js';
+import { DEVICES_FILE, secretsOf } from './keys.js';
 import { choosePorts, freePort, type Ports } from './ports.js';
-import { provisionDatabase } from './postgres/databases.js';
+import { databasesOf, postgresSettings, type Databases } from './postgres/databases.js';
+import type { ManagerName } from './postgres/schemas.js';
 import { startProcess } from './processes.js';
 import { registrationFor } from './registration.js';
+import { finishRotation } from './rotation.js';
 import { LOCAL_RESOURCE_MANAGER, runningFile, type Endpoint } from './running.js';
 
 /** The settings of ours that pass through to the services. No service sees another's secrets. */
 const PASSED_ON =
   /^NEARPROOF_(LOG_LEVEL|LEASE_MS|CLOCK_SKEW_MS|RETENTION_DAYS|TICKET_ALGORITHM|REDIS_CA(_FILE)?|STALL_MS|PHONE_RATE|RESOURCE_MANAGER_RATE|MAX_PENDING|PUBLIC_URL|TRUSTED_PROXIES)$|^(?!NEARPROOF_|DATABASE_URL|PG(PASS|USER|DATABASE))/;
 
+const METRICS_PORT = managerSettings.pick({ NEARPROOF_METRICS_PORT: true });
 const VISITOR = 'visitor';
+
+type Settings = Record<string, string | number | undefined>;
 
 export interface SystemOptions {
   data: string;
@@ -71,15 +83,19 @@ export class LocalSystem {
   /** Call `stop` afterwards, whether or not this succeeds. */
   async start(): Promise<Started> {
     const { directory, options } = this;
+    if (directory.manifest.restoring) {
+      const message = `A restore into ${directory.path} was cut short. Restore into a new directory.`;
+      throw new NearproofError('invalid_setting', message);
+    }
     const ports = await choosePorts(options.port, directory.manifest.ports, options.simulate);
     directory.update({ ports });
-    const server = await this.#startPostgres();
+    const databases = await databasesOf(directory, await this.#startPostgres());
     // Chosen first, because the Role Manager passes them on to the console.
     const control = options.simulate
       ? { port: await freePort(undefined, Object.values(ports)), token: newToken('nps') }
       : undefined;
 
-    const roleManager = await this.#startManager('role-manager', server, {
+    const roleManager = await this.#startManager('role-manager', databases, {
       NEARPROOF_PORT: ports.roleManager,
       NEARPROOF_LINK_PORT: ports.link,
       ...Object.fromEntries(
@@ -94,18 +110,25 @@ export class LocalSystem {
     const { applied, resources, isSample } = await this.#applySite(roles);
 
     const link = `127.0.0.1:${ports.link}`;
-    const resourceManager = await this.#startManager('resource-manager', server, {
+    const resourceManager = await this.#startManager('resource-manager', databases, {
       NEARPROOF_PORT: ports.issuer,
       NEARPROOF_CONSOLE: 'true',
       NEARPROOF_ROLE_MANAGER: roleManager.url,
       NEARPROOF_ROLE_MANAGER_LINK: link,
       NEARPROOF_ENROLMENT_CODE: await this.#inviteResourceManager(roles),
     });
+    await finishRotation(directory, [roles, new Api(resourceManager)]);
     await this.#register(roles, resourceManager.url, resources);
     if (resources) applied.push(await new Api(resourceManager).send<Applied>('PUT', '/policy', resources));
 
     const simulation = control && (await this.#simulate(roleManager, resourceManager, ports, control));
-    const running = { pid: process.pid, roleManager, resourceManager, simulation: simulation?.control };
+    const running = {
+      pid: process.pid,
+      roleManager,
+      resourceManager,
+      simulation: simulation?.control,
+      databases,
+    };
     writePrivateFile(runningFile(directory.path), JSON.stringify(running));
     const all = (key: 'changes' | 'warnings') => applied.flatMap((result) => result[key]);
     return {
@@ -128,12 +151,9 @@ export class LocalSystem {
     this.directory.unlock();
   }
 
-  async #start<Ready>(
-    name: Parameters<typeof startProcess>[0],
-    settings: Record<string, string | number>,
-  ): Promise<Ready> {
+  async #start<Ready>(name: Parameters<typeof startProcess>[0], settings: Settings): Promise<Ready> {
     this.options.signal.throwIfAborted();
-    const own = Object.fromEntries(Object.entries(settings).map(([key, value]) => [key, String(value)]));
+    const own = Object.fromEntries(Object.entries(settings).map(([key, value]) => [key, value?.toString()]));
     const child = await startProcess<Ready>(name, { ...this.#environment, ...own });
     this.#parts.push(child);
     void child.exited.then(() =>
@@ -145,27 +165,19 @@ export class LocalSystem {
   async #startPostgres(): Promise<string> {
     const { DATABASE_URL } = this.options.environment;
     if (DATABASE_URL) return DATABASE_URL;
-    const settings = {
-      POSTGRES_FOLDER: this.directory.file('postgres'),
-      POSTGRES_PASSWORD: this.directory.secrets.postgresPassword,
-    };
-    return (await this.#start<{ url: string }>('postgres', settings)).url;
+    return (await this.#start<{ url: string }>('postgres', postgresSettings(this.directory))).url;
   }
 
-  async #startManager(
-    name: 'role-manager' | 'resource-manager',
-    server: string,
-    settings: Record<string, string | number>,
-  ): Promise<Endpoint> {
-    const { secrets, manifest } = this.directory;
-    const { masterKey, databasePassword, adminToken } =
-      name === 'role-manager' ? secrets.roleManager : secrets.resourceManager;
-    const database = `nearproof_${manifest.id}_${name.replace('-', '_')}`;
+  async #startManager(name: ManagerName, databases: Databases, settings: Settings): Promise<Endpoint> {
+    const { masterKey, fallbackKey, adminToken } = secretsOf(this.directory.secrets, name);
+    const { NEARPROOF_METRICS_PORT: metricsPort } = readSettings(METRICS_PORT, this.options.environment);
     const { url } = await this.#start<{ url: string }>(name, {
       ...settings,
-      DATABASE_URL: await provisionDatabase(server, database, databasePassword),
+      DATABASE_URL: databases[name],
       NEARPROOF_MASTER_KEY: masterKey,
+      NEARPROOF_FALLBACK_MASTER_KEY: fallbackKey,
       NEARPROOF_ADMIN_TOKEN: adminToken,
+      NEARPROOF_METRICS_PORT: metricsPort && metricsPort + (name === 'role-manager' ? 1 : 0),
     });
     return { url, token: adminToken };
   }
@@ -221,7 +233,7 @@ export class LocalSystem {
         {
           NEARPROOF_DRIVER: 'simulator',
           NEARPROOF_PORT: ports.devices,
-          NEARPROOF_KEYSTORE: this.directory.file('devices.sealed'),
+          NEARPROOF_KEYSTORE: this.directory.file(DEVICES_FILE),
           NEARPROOF_MASTER_KEY: this.directory.secrets.deviceMasterKey,
           NEARPROOF_ROLE_MANAGER: roleManager.url,
           NEARPROOF_ROLE_MANAGER_LINK: `127.0.0.1:${ports.link}`,

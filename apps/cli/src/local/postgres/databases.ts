@@ -1,5 +1,9 @@
+import type { Environment } from '@nearproof/platform/core';
 import { messageOf, NearproofError } from '@nearproof/protocol';
 import pg from 'pg';
+import type { DataDirectory } from '../data-directory.js';
+import { secretsOf } from '../keys.js';
+import type { ManagerName } from './schemas.js';
 
 /** Makes a database with a login of its own, which no other login may enter. Resolves to that login's URL. */
 export async function provisionDatabase(serverUrl: string, name: string, password: string): Promise<string> {
@@ -28,3 +32,24 @@ export async function provisionDatabase(serverUrl: string, name: string, passwor
   }
   return Object.assign(new URL(serverUrl), { username: name, password, pathname: `/${name}` }).href;
 }
+
+export type Databases = Record<ManagerName, string>;
+
+/** The URL of each manager's database on `server`, made if need be. */
+export async function databasesOf({ manifest, secrets }: DataDirectory, server: string): Promise<Databases> {
+  const provision = (name: ManagerName) =>
+    provisionDatabase(
+      server,
+      `nearproof_${manifest.id}_${name.replace('-', '_')}`,
+      secretsOf(secrets, name).databasePassword,
+    );
+  return {
+    'role-manager': await provision('role-manager'),
+    'resource-manager': await provision('resource-manager'),
+  };
+}
+
+export const postgresSettings = (directory: DataDirectory): Environment => ({
+  POSTGRES_FOLDER: directory.file('postgres'),
+  POSTGRES_PASSWORD: directory.secrets.postgresPassword,
+});

@@ -1,0 +1,102 @@
+import { randomBytes } from 'node:crypto';
+import { existsSync, mkdirSync, readdirSync, rmSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import {
+  readSettings,
+  Sealer,
+  writePrivateFile,
+  type Environment,
+  type MasterKeys,
+} from '@nearproof/platform/core';
+import { NearproofError } from '@nearproof/protocol';
+import { DataDirectory, MANIFEST, readManifest } from '../local/data-directory.js';
+import { KEY_FILE, keysOf, resealOwnFiles, sealerFor, secretsOf } from '../local/keys.js';
+import { isHistoryOf, MANAGERS } from '../local/postgres/schemas.js';
+import { badBackup } from './archive.js';
+import { databaseSettings } from './backup.js';
+import { withDatabases } from './databases.js';
+import { loadDatabase } from './load.js';
+import { readRecords, type RecordOf } from './records.js';
+
+export interface Contents {
+  takenAt: string;
+  /** `directory`, or the name of a manager. */
+  of: 'directory' | RecordOf<'database'>['manager'];
+  rows: number;
+}
+
+/** Reads the whole file, so that a damaged one is refused before anything is written. */
+export async function inspect(file: string, keys: MasterKeys): Promise<Contents> {
+  let first: RecordOf<'database'> | undefined;
+  let [hasFiles, rows] = [false, 0];
+  for await (const record of readRecords(file, keys)) {
+    if (record.type === 'file') hasFiles = true;
+    if (record.type === 'rows') rows += record.rows.length;
+    if (record.type !== 'database') continue;
+    if (!isHistoryOf(record.manager, record.migrations))
+      throw badBackup(`${file} comes from a newer release.`);
+    first ??= record;
+  }
+  if (!first) throw badBackup(`${file} holds no database.`);
+  return { takenAt: first.takenAt, of: hasFiles ? 'directory' : first.manager, rows };
+}
+
+export async function restoreManager(file: string, environment: Environment): Promise<Contents> {
+  const settings = readSettings(databaseSettings, environment);
+  const contents = await inspect(file, settings);
+  if (contents.of === 'directory') throw badBackup(`${file} is of a data directory. Pass --data.`);
+  await loadDatabase(settings.DATABASE_URL, contents.of, Sealer.from(settings), readRecords(file, settings));
+  return contents;
+}
+
+export async function restoreDirectory(
+  file: string,
+  data: string,
+  environment: Environment,
+): Promise<Contents> {
+  const others = () => (existsSync(data) ? readdirSync(data).filter((name) => name !== KEY_FILE) : []);
+  if (others().length > 0)
+    throw new NearproofError('already_exists', `${data} is not empty. Restore into a new directory.`);
+  const keys = keysOf(data, environment);
+  const contents = await inspect(file, keys);
+  if (contents.of !== 'directory')
+    throw badBackup(`${file} is of one ${contents.of}. Set DATABASE_URL, and leave out --data.`);
+
+  const database = environment.DATABASE_URL ? 'external' : 'embedded';
+  let directory: DataDirectory | undefined;
+  try {
+    await writeFiles(file, data, keys, database);
+    const opened = (directory = new DataDirectory(data, readManifest(data), environment));
+    resealOwnFiles(data, opened.sealer);
+    await withDatabases(opened, environment, async (urls) => {
+      for (const name of MANAGERS)
+        await loadDatabase(
+          urls[name],
+          name,
+          sealerFor(secretsOf(opened.secrets, name)),
+          readRecords(file, keys),
+        );
+    });
+    opened.update({ restoring: undefined });
+    return contents;
+  } catch (error) {
+    if (directory) for (const name of others()) rmSync(join(data, name), { recursive: true, force: true });
+    throw error;
+  } finally {
+    directory?.unlock();
+  }
+}
+
+async function writeFiles(file: string, data: string, keys: MasterKeys, database: string): Promise<void> {
+  // Under a new id, its databases can stand on one server beside those that they replace.
+  const changes = { id: randomBytes(4).toString('hex'), database, restoring: true };
+  for await (const record of readRecords(file, keys)) {
+    if (record.type !== 'file') return;
+    const { name, content } = record;
+    mkdirSync(dirname(join(data, name)), { recursive: true, mode: 0o700 });
+    writePrivateFile(
+      join(data, name),
+      name === MANIFEST ? JSON.stringify({ ...(JSON.parse(content) as object), ...changes }) : content,
+    );
+  }
+}

@@ -1,0 +1,95 @@
+import { readSettings, type Environment } from '@nearproof/platform/core';
+import { LinkClient, type LinkIdentity } from '@nearproof/platform/link';
+import { messageOf } from '@nearproof/protocol';
+import { z } from 'zod';
+import { judgeClock } from './machine.js';
+import { failure, ok, warning, type Report } from './report.js';
+
+const TIMEOUT_MS = 5000;
+
+const readiness = z.object({ failing: z.array(z.string()) }).catch({ failing: [] });
+
+/** Asks a manager whether it is ready, and compares clocks. */
+export async function checkManager(report: Report, url: string): Promise<void> {
+  await report.attempt(
+    'Readiness',
+    'Start it, or correct its address. Its log says why it stopped.',
+    async () => {
+      const from = Date.now();
+      const response = await fetch(`${url}/readyz`, {
+        signal: AbortSignal.timeout(TIMEOUT_MS),
+        redirect: 'error',
+      }).catch((error: unknown) => {
+        throw new Error(`Could not reach ${url}: ${messageOf((error as Error).cause ?? error)}`);
+      });
+      const to = Date.now();
+      const { failing } = readiness.parse(await response.json().catch(() => undefined));
+      const lacking = failing.length > 0 ? `, failing: ${failing.join(', ')}` : '';
+      if (response.ok) report.add('Readiness', ok(url));
+      else if (response.status === 404)
+        report.add(
+          'Readiness',
+          warning(`${url} has no /readyz.`, 'Check the address, and that any proxy passes that path on.'),
+        );
+      else
+        report.add(
+          'Readiness',
+          failure(
+            `${url} answered ${response.status}${lacking}.`,
+            'Run doctor there, and see to its database and link.',
+          ),
+        );
+      const date = Date.parse(response.headers.get('date') ?? '');
+      if (date) report.add('Clock', judgeClock(url, date, [from, to], 1000));
+    },
+  );
+}
+
+/** Acknowledges no notices, which needs a certificate that the Role Manager knows and changes nothing. */
+export async function checkLink(report: Report, address: string, identity: LinkIdentity): Promise<void> {
+  const remedy =
+    'Check NEARPROOF_ROLE_MANAGER_LINK, and that nothing on the way ends TLS. If the certificate is refused, enrol again.';
+  const link = new LinkClient(address, identity);
+  await report.attempt('Link', remedy, async () => {
+    await link.call('notices.acknowledge', { notices: [] }).catch((error: unknown) => {
+      throw new Error(`${address}: ${messageOf((error as Error).cause ?? error)}`);
+    });
+    report.add('Link', ok(`${address} accepts its certificate`));
+  });
+  link.close();
+}
+
+const redisSettings = z.object({
+  REDIS_URL: z.string().optional(),
+  NEARPROOF_REDIS_CA: z.string().optional(),
+});
+
+export async function checkRedis(report: Report, environment: Environment): Promise<void> {
+  await report.attempt('Redis', 'Start it, or correct REDIS_URL and NEARPROOF_REDIS_CA_FILE.', async () => {
+    const { REDIS_URL: url, NEARPROOF_REDIS_CA: ca } = readSettings(redisSettings, environment);
+    if (!url) return;
+    const limits = {
+      connectTimeout: TIMEOUT_MS,
+      socketTimeout: TIMEOUT_MS,
+      reconnectStrategy: false,
+    } as const;
+    const socket = url.startsWith('rediss:') ? ({ ...limits, tls: true, ca } as const) : limits;
+    const client = (await import('redis')).createClient({ url, socket }).on('error', () => undefined);
+    try {
+      await client.connect();
+      // INFO works where a provider has switched CONFIG off.
+      const policy = /^maxmemory_policy:(\S+)/m.exec(await client.info('memory'))?.[1] ?? 'not known';
+      report.add(
+        'Redis',
+        policy === 'noeviction'
+          ? ok('answers, and evicts nothing')
+          : failure(
+              `Its eviction policy is ${policy}, so it may drop jobs and used proofs.`,
+              'Set maxmemory-policy to noeviction.',
+            ),
+      );
+    } finally {
+      if (client.isOpen) client.destroy();
+    }
+  });
+}

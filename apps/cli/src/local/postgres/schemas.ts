@@ -1,0 +1,45 @@
+// What the command knows of a manager's database when it goes there directly.
+import { secretContext, type Sealer } from '@nearproof/platform/core';
+import { messageOf, NearproofError } from '@nearproof/protocol';
+import { readMigrationFiles, type MigrationMeta } from 'drizzle-orm/migrator';
+import pg from 'pg';
+import { inPackage } from '../../package-files.js';
+
+export const MANAGERS = ['role-manager', 'resource-manager'] as const;
+export type ManagerName = (typeof MANAGERS)[number];
+
+export const TITLES = { 'role-manager': 'Role Manager', 'resource-manager': 'Resource Manager' };
+
+export const migrationsOf = (manager: ManagerName): MigrationMeta[] =>
+  readMigrationFiles({ migrationsFolder: inPackage(`dist/apps/${manager}/migrations`) });
+
+/** Whether these time stamps are of this release's migrations, from the first and with none left out. */
+export function isHistoryOf(manager: ManagerName, stamps: readonly number[]): boolean {
+  const known = migrationsOf(manager);
+  return stamps.every((stamp, index) => known[index]?.folderMillis === stamp);
+}
+
+export async function appliedMigrations(client: pg.Client): Promise<number[]> {
+  if (!(await client.query(`select where to_regclass('public.migrations') is not null`)).rowCount) return [];
+  const { rows } = await client.query<{ created_at: string }>('select created_at from migrations order by 1');
+  return rows.map((row) => Number(row.created_at));
+}
+
+export async function connectTo(url: string, options: pg.ClientConfig = {}): Promise<pg.Client> {
+  const client = new pg.Client({ connectionString: url, connectionTimeoutMillis: 10_000, ...options });
+  try {
+    await client.on('error', () => undefined).connect();
+    return client;
+  } catch (error) {
+    await client.end();
+    throw new NearproofError('unavailable', `The database cannot be used: ${messageOf(error)}`);
+  }
+}
+
+/** Throws unless the sealer opens every one. */
+export async function readSecrets(client: pg.Client, sealer: Sealer): Promise<Map<string, unknown>> {
+  const { rows } = await client.query<{ name: string; sealed: string }>('select name, sealed from secrets');
+  return new Map(
+    rows.map(({ name, sealed }) => [name, JSON.parse(sealer.open(secretContext(name), sealed).toString())]),
+  );
+}
