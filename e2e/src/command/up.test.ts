@@ -116,6 +116,13 @@ test('killed outright, it takes its services with it, and starts again even if P
   const up = await scratch.launch(UP);
   await request();
   await scratch.run('people lock nurse-1');
+  await scratch.run('sessions settle');
+  const trails = () =>
+    Promise.all(
+      ['', ' --role-manager'].map(async (flag) => (await scratch.run(`audit list --json${flag}`)).json),
+    );
+  const before = await trails();
+  expect(before.flat().map(({ type }) => type)).toEqual(expect.arrayContaining(['revoked', 'locked']));
   const family = descendantsOf(up.pid);
   await up.stop('SIGKILL');
   await eventually(() => expect(survivorsOf(family)).toEqual([]));
@@ -131,6 +138,7 @@ test('killed outright, it takes its services with it, and starts again even if P
   await scratch.launch(UP);
   expect(survivorsOf(second)).toEqual([]);
   expect((await scratch.run(`sim use ${RECORDS}`)).json.reason).toBe('person_locked');
+  expect(await trails()).toEqual(before.map((events) => expect.arrayContaining(events)));
 });
 
 test('a taken port is explained', async () => {

@@ -1,0 +1,106 @@
+# The Role Manager. It needs a Secret named nearproof-role-manager, with each key listed under "items",
+# and an Ingress of yours that ends TLS in front of the port "http".
+apiVersion: apps/v1
+kind: Deployment
+metadata:
+  name: nearproof-role-manager
+spec:
+  replicas: 2
+  strategy:
+    rollingUpdate: { maxUnavailable: 0, maxSurge: 1 }
+  selector:
+    matchLabels: &labels
+      app.kubernetes.io/name: nearproof
+      app.kubernetes.io/component: role-manager
+  template:
+    metadata:
+      labels: *labels
+    spec:
+      # Five seconds for traffic to move away, and up to twenty for the service to stop.
+      terminationGracePeriodSeconds: 30
+      # Service links would add variables whose names start with NEARPROOF_.
+      enableServiceLinks: false
+      automountServiceAccountToken: false
+      securityContext:
+        runAsNonRoot: true
+        fsGroup: 1000
+        seccompProfile: { type: RuntimeDefault }
+      topologySpreadConstraints:
+        - maxSkew: 1
+          topologyKey: kubernetes.io/hostname
+          whenUnsatisfiable: ScheduleAnyway
+          labelSelector: { matchLabels: *labels }
+      containers:
+        - name: role-manager
+          image: nearproof:0.1.0
+          args: [serve, role-manager]
+          env:
+            - { name: NEARPROOF_PUBLIC_URL, value: 'https://roles.example.org' }
+            - { name: NEARPROOF_METRICS_HOST, value: 0.0.0.0 }
+            - { name: NEARPROOF_METRICS_PORT, value: '9464' }
+            - { name: DATABASE_URL_FILE, value: /run/secrets/nearproof/database-url }
+            - { name: REDIS_URL_FILE, value: /run/secrets/nearproof/redis-url }
+            - { name: NEARPROOF_MASTER_KEY_FILE, value: /run/secrets/nearproof/master-key }
+            - { name: NEARPROOF_ADMIN_TOKEN_FILE, value: /run/secrets/nearproof/admin-token }
+            - { name: NEARPROOF_METRICS_TOKEN_FILE, value: /run/secrets/nearproof/metrics-token }
+          ports:
+            - { name: http, containerPort: 7421 }
+            - { name: link, containerPort: 7422 }
+            - { name: metrics, containerPort: 9464 }
+          startupProbe:
+            httpGet: { path: /healthz, port: http }
+            periodSeconds: 2
+            failureThreshold: 150
+          livenessProbe:
+            httpGet: { path: /healthz, port: http }
+            timeoutSeconds: 5
+          readinessProbe:
+            httpGet: { path: /readyz, port: http }
+            periodSeconds: 2
+            timeoutSeconds: 2
+          lifecycle:
+            preStop:
+              exec: { command: [sleep, '5'] }
+          resources:
+            requests: { cpu: 500m, memory: 512Mi }
+            limits: { memory: 1Gi }
+          securityContext:
+            allowPrivilegeEscalation: false
+            readOnlyRootFilesystem: true
+            capabilities: { drop: [ALL] }
+          volumeMounts:
+            - { name: secrets, mountPath: /run/secrets/nearproof, readOnly: true }
+      volumes:
+        - name: secrets
+          secret:
+            secretName: nearproof-role-manager
+            defaultMode: 288 # 0440
+            items:
+              - { key: database-url, path: database-url }
+              - { key: redis-url, path: redis-url }
+              - { key: master-key, path: master-key }
+              - { key: admin-token, path: admin-token }
+              - { key: metrics-token, path: metrics-token }
+---
+apiVersion: v1
+kind: Service
+metadata:
+  name: nearproof-role-manager
+spec:
+  selector:
+    app.kubernetes.io/name: nearproof
+    app.kubernetes.io/component: role-manager
+  ports:
+    - { name: http, port: 7421, targetPort: http }
+    - { name: link, port: 7422, targetPort: link }
+---
+apiVersion: policy/v1
+kind: PodDisruptionBudget
+metadata:
+  name: nearproof-role-manager
+spec:
+  maxUnavailable: 1
+  selector:
+    matchLabels:
+      app.kubernetes.io/name: nearproof
+      app.kubernetes.io/component: role-manager
