@@ -78,7 +78,7 @@ export class Rig {
 
   /** Stops everything, and deletes the folder. With `keepLogs`, `logs` stays. */
   stop({ keepLogs = false } = {}): Promise<void> {
-    return (this.#stopped ??= Promise.allSettled(this.#stops.map((stop) => stop())).then(() => {
+    return (this.#stopped ??= Promise.allSettled(this.#stops.toReversed().map((stop) => stop())).then(() => {
       const doomed = keepLogs ? ['postgres', 'redis'].map((data) => join(this.folder, data)) : [this.folder];
       for (const path of doomed) rmSync(path, { recursive: true, force: true, maxRetries: 5 });
     }));

@@ -1,0 +1,121 @@
+import { setMaxListeners } from 'node:events';
+import { messageOf, pause } from '@nearproof/protocol';
+import { missingEvents } from './check/events.js';
+import { evidenceOf, shortfallsOf, type Demands } from './check/evidence.js';
+import { livesOf } from './check/sessions.js';
+import { catalogueOf } from './faults/catalogue.js';
+import { keepAcknowledged } from './faults/notices.js';
+import { planRounds } from './faults/plan.js';
+import { playRound } from './faults/round.js';
+import type { History } from './history.js';
+import { Nurse, type Stage } from './load/nurse.js';
+import { enrolProbes, type Probe } from './load/probes.js';
+import { Recorder } from './load/recorder.js';
+import { Shift } from './load/shift.js';
+import { Uses } from './load/uses.js';
+import { persist } from './persist.js';
+import type { Random } from './random.js';
+import { LEASE_MS } from './site.js';
+import type { System } from './system.js';
+import { readTrail } from './trails.js';
+
+/** One nurse in so many gives up on a slow answer. The rest wait, so a slow machine gets less load and not more. */
+const IMPATIENT_ONE_IN = 4;
+/** Before each round, so that its faults find sessions to act on. */
+const CALM_MS = 1200;
+/** A run that is short of evidence goes on, but for no more rounds than it was asked for and this many besides. */
+const SPARE_ROUNDS = 10;
+
+export interface Plan extends Demands {
+  random: Random;
+  people: number;
+  usesPerSecond: number;
+  say(line: string): void;
+}
+
+/** Puts a running system under load and through rounds of faults, and writes down what happens. */
+export class Drill {
+  readonly history: History;
+  readonly #stage: Stage;
+
+  constructor(
+    private readonly system: System,
+    private readonly plan: Plan,
+  ) {
+    const recorder = new Recorder();
+    this.#stage = { system, recorder, uses: new Uses(recorder) };
+    const replicas = [system.roleManager, ...system.resourceManagers].flatMap((manager) => manager.replicas);
+    const { operations } = recorder;
+    this.history = { leaseMs: LEASE_MS, replicas, operations, rounds: [], trails: [], mishaps: [] };
+    for (const program of [...system.rig.services.values(), system.postgres.program, system.redis.program])
+      program.onCrash = (how) => this.history.mishaps.push(`${program.name} ended by itself, with ${how}`);
+  }
+
+  async run(): Promise<void> {
+    const { system, plan } = this;
+    const { uses } = this.#stage;
+    await keepAcknowledged(system.roleManager.databaseUrl);
+    const probes = await enrolProbes(this.#stage);
+    const nurses = await Promise.all(
+      Array.from({ length: plan.people }, (_, index) => Nurse.enrol(this.#stage, `nurse-${index + 1}`)),
+    );
+    if (!(await this.#isServing(probes, Date.now())))
+      throw new Error('The system did not serve, even with no faults.');
+
+    const [working, using] = [new AbortController(), new AbortController()];
+    setMaxListeners(0, working.signal);
+    const shifts = nurses.map((nurse, index) => {
+      if (index % IMPATIENT_ONE_IN === 0) nurse.beImpatient();
+      return new Shift(this.#stage, nurse, plan.random.fork(`nurse-${index}`), working.signal).run();
+    });
+    const perGuard = plan.usesPerSecond / system.resourceManagers.length;
+    const guards = system.resourceManagers.map((manager) =>
+      uses.run(manager, perGuard, plan.random.fork(manager.name), using.signal),
+    );
+    const conduct = async () => {
+      await this.#playRounds(probes);
+      working.abort();
+      await Promise.all(shifts);
+      await pause(uses.lastDeadline - Date.now());
+      using.abort();
+    };
+    await Promise.all([conduct(), ...shifts, ...guards]);
+    await this.#readTrails();
+  }
+
+  async #playRounds(probes: readonly Probe[]): Promise<void> {
+    const { plan, history } = this;
+    const catalogue = catalogueOf(this.#stage, await Nurse.enrol(this.#stage, 'leaver'));
+    let lastRound = Infinity;
+    for (const planned of planRounds(catalogue, plan.random.fork('faults'))) {
+      await pause(CALM_MS);
+      const round = await playRound(planned, plan.recoveryLimitMs, (what) => history.mishaps.push(what));
+      const played = history.rounds.push(round);
+      if (history.mishaps.length > 0 || !(await this.#isServing(probes, round.liftedAt))) return;
+
+      const faults = history.rounds.flatMap(({ faults }) => faults).length;
+      const names = round.faults.map(({ kind, target }) => `${kind} ${target}`).join(', ');
+      plan.say(
+        `${faults} faults, ${history.operations.length} operations; back in ${Date.now() - round.liftedAt} ms from: ${names}`,
+      );
+      if (faults < plan.faults) continue;
+      lastRound = Math.min(lastRound, 2 * played + SPARE_ROUNDS);
+      if (played >= lastRound || shortfallsOf(evidenceOf(history, livesOf(history), plan)).length === 0)
+        return;
+    }
+  }
+
+  async #isServing(probes: readonly Probe[], since: number): Promise<boolean> {
+    const giveUpAt = since + this.plan.recoveryLimitMs;
+    return (await Promise.all(probes.map((probe) => persist(giveUpAt, probe)))).every(Boolean);
+  }
+
+  /** The last sessions' ends may still be on their way. */
+  async #readTrails(): Promise<void> {
+    const { history, system, plan } = this;
+    await persist(Date.now() + plan.recoveryLimitMs, async () => {
+      history.trails = await Promise.all([system.roleManager, ...system.resourceManagers].map(readTrail));
+      return missingEvents(history).length === 0;
+    }).catch((error: unknown) => history.mishaps.push(`the trails cannot be read: ${messageOf(error)}`));
+  }
+}

@@ -1,0 +1,94 @@
+// All that the checker is given. Times are milliseconds since 1970, on the one clock of the machine.
+import type { TrailEvent } from '@nearproof/protocol';
+
+export interface Answered {
+  sentAt: number;
+  answeredAt: number;
+  /** `unknown` is any failure that is not a decision: the operation may or may not have taken effect, or yet may. */
+  outcome: 'done' | 'refused' | 'unknown';
+  /** The code of a refusal or failure, or the reason that a session is said to have ended with. */
+  reason?: string;
+}
+
+export interface Request {
+  kind: 'request';
+  manager: string;
+  /** Set when it went past the balancer. */
+  replica?: string;
+  /** These two only tell whether the same one was presented twice. */
+  envelope: string;
+  tap: string;
+  /** By the device's clock. */
+  provedAt: number;
+  confirmEveryMs: number;
+  session?: string;
+}
+
+export interface Confirmation {
+  kind: 'confirm';
+  session: string;
+  provedAt: number;
+}
+
+/** For a stream, `sentAt` is the last time at which it is known to have been open. */
+export interface Use {
+  kind: 'use' | 'stream';
+  session: string;
+  /** The one that came with the ticket. A stream has none, because confirmations carry it on. */
+  deadline?: number;
+}
+
+/** Made at a Resource Manager, by the holder or by staff. */
+export interface Ending {
+  kind: 'release' | 'revoke';
+  session: string;
+}
+
+/** Made at the Role Manager. */
+export interface Withdrawal {
+  kind: 'report' | 'deactivate' | 'lock' | 'unlock';
+  person: string;
+  /** The person's sessions that the policy says it must end. */
+  ends: string[];
+  replica?: string;
+  /** Tells one lock from another in the trail. */
+  note?: string;
+}
+
+export interface Settling {
+  kind: 'settle';
+  manager: string;
+}
+
+export type Intent = Request | Confirmation | Use | Ending | Withdrawal | Settling;
+export type Operation<Of extends Intent = Intent> = Of & Answered;
+
+/** Faults that overlap. The next round waits until the system has recovered from this one. */
+export interface Round {
+  startedAt: number;
+  /** When the last fault was lifted. A process that was killed only begins to start then. */
+  liftedAt: number;
+  /** Those that took effect. */
+  faults: { kind: string; target: string; from: number; to: number }[];
+}
+
+export interface Trail {
+  manager: string;
+  events: TrailEvent[];
+  /** What verifying it found. */
+  damage: string[];
+}
+
+export interface History {
+  leaseMs: number;
+  /** Every replica of every manager. */
+  replicas: string[];
+  operations: Operation[];
+  rounds: Round[];
+  trails: Trail[];
+  /** Processes that ended by themselves, or would not start. */
+  mishaps: string[];
+}
+
+export const ofKind = <Kind extends Intent['kind']>(operations: readonly Operation[], ...kinds: Kind[]) =>
+  operations.filter(({ kind }) => (kinds as string[]).includes(kind)) as (Operation & { kind: Kind })[];
