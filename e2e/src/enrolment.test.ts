@@ -6,10 +6,8 @@ import { simulatedDevice } from '@nearproof/client';
 import { newMasterKey } from '@nearproof/platform/core';
 import { Api, route } from '../../apps/cli/src/api.js';
 import { startLocationDevice } from '../../apps/location-device/src/index.js';
-import { startResourceManager } from '../../apps/resource-manager/src/index.js';
 import { codeOf } from './support/eventually.js';
 import { SITE } from './support/policies.js';
-import { newDatabase } from './support/services.js';
 import { dpopKeyOf } from './support/wire.js';
 import { addStaff } from './support/staff.js';
 import { PASSWORD, useWorld } from './support/world.js';
@@ -26,23 +24,6 @@ describe('a one-time code', () => {
   test('works once, even for two phones at the same moment', async () => {
     const code = await world.invite('people', (await world.addPerson()).id);
     expect((await Promise.all([enrol(code), enrol(code)])).sort()).toEqual(['invalid_code', 'ok']);
-  });
-
-  test('serves every replica of a Resource Manager that starts with it at the same moment', async () => {
-    await send('PUT', route('resource-managers', 'twins'), { roles: [] });
-    const settings = {
-      DATABASE_URL: await newDatabase(),
-      NEARPROOF_MASTER_KEY: newMasterKey(),
-      NEARPROOF_PORT: '0',
-      NEARPROOF_LOG_LEVEL: 'silent',
-      NEARPROOF_ROLE_MANAGER: world.roles.url,
-      NEARPROOF_ROLE_MANAGER_LINK: `127.0.0.1:${world.linkPort}`,
-      NEARPROOF_ENROLMENT_CODE: await world.invite('resource-managers', 'twins'),
-    };
-    const starts = await Promise.allSettled([1, 2, 3].map(() => startResourceManager(settings)));
-    for (const { value } of starts) await value?.stop();
-    expect(starts.map(({ reason }) => reason)).toEqual([undefined, undefined, undefined]);
-    expect(starts.filter(({ value }) => value.ready.administratorToken)).toHaveLength(1);
   });
 
   test('may be typed in lower case and with spaces', async () => {

@@ -12,7 +12,7 @@ export interface ClusterPlan {
   resources: string;
   resourceManagers: readonly string[];
   replicas: number;
-  postgres: Postgres;
+  postgres: Pick<Postgres, 'port' | 'addDatabase'>;
   redis?: Redis;
   /** For every manager. */
   settings?: Settings;

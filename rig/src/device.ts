@@ -10,6 +10,8 @@ import { createResponder } from '../../apps/location-device/src/responder.js';
 export class SimulatedDevice {
   /** How far ahead its clock is. */
   skewMs = 0;
+  /** A time at which its clock stands still. */
+  stoppedAt?: number;
   #heartbeats = 0n;
 
   private constructor(
@@ -28,7 +30,7 @@ export class SimulatedDevice {
     return new SimulatedDevice(name, keys, url);
   }
 
-  readonly now = (): number => Date.now() + this.skewMs;
+  readonly now = (): number => this.stoppedAt ?? Date.now() + this.skewMs;
 
   /** For one tap. */
   contact(): DeviceConnection {

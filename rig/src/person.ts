@@ -36,15 +36,20 @@ export class SimulatedPerson {
     person: { id: string; roles: string[] },
     roleManager = roles.endpoint.url,
   ): Promise<SimulatedPerson> {
+    await roles.send('POST', '/people', person);
+    return SimulatedPerson.invite(roles, person.id, roleManager);
+  }
+
+  /** For someone who has been added already. */
+  static async invite(roles: Api, id: string, roleManager = roles.endpoint.url): Promise<SimulatedPerson> {
     const items = new Map<string, string>();
     const phone = await Phone.open({
       roleManager,
       storage: { getItem: (key) => items.get(key), setItem: (key, value) => void items.set(key, value) },
       fetch: (url, init) => fetch(url, { ...init, signal: AbortSignal.timeout(enrolled.timeoutMs) }),
     });
-    const enrolled: SimulatedPerson = new SimulatedPerson(person.id, phone);
-    await roles.send('POST', '/people', person);
-    const { code } = await roles.send<{ code: string }>('POST', route('people', person.id, 'invitation'));
+    const enrolled: SimulatedPerson = new SimulatedPerson(id, phone);
+    const { code } = await roles.send<{ code: string }>('POST', route('people', id, 'invitation'));
     await phone.enrol({ code, password: enrolled.#password });
     return enrolled;
   }

@@ -1,0 +1,59 @@
+import { Guard } from '@nearproof/guard';
+import { allowInsecureRequests, validateJwtAccessToken } from 'oauth4webapi';
+import type { Hospital } from './hospital.js';
+import { alternate, expectThat, inParallel } from './measure.js';
+import { granted } from './nurse.js';
+
+const URL = 'https://records.example/chart';
+const [TICKETS, USES_EACH] = [500, 6];
+
+/** WebCrypto works on other threads, so the peer gains from having several checks under way. */
+const AT_ONCE = 16;
+
+export async function startGuard({ resourceManager }: Hospital, name: string): Promise<Guard> {
+  const { token } = await resourceManager.api.send<{ token: string }>('POST', '/guards', { name });
+  const guard = new Guard({ issuer: resourceManager.url, token });
+  await guard.ready();
+  return guard;
+}
+
+/** Both run in this process, over the same real tickets, with a new DPoP proof for each check. */
+export async function guardThroughput(hospital: Hospital, rounds: number) {
+  const { url: issuer } = hospital.resourceManager;
+  const { results: holders } = await inParallel(hospital.nurses.slice(0, TICKETS), 16, async (nurse) => {
+    return { key: nurse.person.key, ...granted(await (await nurse.request('burst'))()) };
+  });
+  await hospital.quiet();
+  const guard = await startGuard(hospital, 'throughput');
+  const server = { issuer, jwks_uri: `${issuer}/jwks` };
+
+  const rateOf = (sessionOf: (request: Request) => Promise<unknown>) => async () => {
+    const uses = Array.from({ length: USES_EACH }, () => holders)
+      .flat()
+      .map(({ key, access_token, session }) => ({
+        session,
+        request: new Request(URL, { headers: key.headers(URL, access_token) }),
+      }));
+    const { perSecond } = await inParallel(uses, AT_ONCE, async ({ request, session }) =>
+      expectThat((await sessionOf(request)) === session, 'a ticket was refused'),
+    );
+    return perSecond;
+  };
+  try {
+    const { rate, ratio } = await alternate(rounds, {
+      ours: rateOf((request) =>
+        guard
+          .check(request, { resource: 'burst', action: 'read' })
+          .then((verdict) => verdict.allowed && verdict.session),
+      ),
+      theirs: rateOf(
+        async (request) =>
+          (await validateJwtAccessToken(server, request, 'burst', { [allowInsecureRequests]: true })).sid,
+      ),
+    });
+    return { ratio: ratio('ours', 'theirs'), ours: rate('ours'), oauth4webapi: rate('theirs') };
+  } finally {
+    await guard.close();
+    await hospital.endBurst();
+  }
+}

@@ -1,0 +1,59 @@
+import { table } from '../../apps/cli/src/output.js';
+import type { Results } from './run.js';
+import type { Spread } from './measure.js';
+
+const TARGETS = {
+  ticketsVsOidcProvider: { least: 1 },
+  guardVsOauth4webapi: { least: 3 },
+  decisionsVsCasbin: { least: 200 },
+  decisionsVsCedar: { least: 200 },
+  revocationOverTicketP99: { most: 2 },
+  confirmCostAt10x: { most: 1.3 },
+} satisfies Record<keyof Results['ratios'], { least: number } | { most: number }>;
+
+const short = (value: number) => Number(value.toPrecision(3)).toLocaleString('en');
+const ranged = ({ median, least, most }: Spread) => `${short(median)} (${short(least)} to ${short(most)})`;
+const tail = ({ median, p99 }: { median: number; p99: number }) =>
+  `median ${short(median)}, p99 ${short(p99)}`;
+
+export function describe({ ratios, machine, figures }: Results): string[] {
+  const { tickets, guard, decisions, steady, confirmations, startUp } = figures;
+  const verdicts = Object.entries(TARGETS).map(([ratio, target]) => {
+    const measured = ratios[ratio as keyof typeof ratios];
+    const [wanted, met] =
+      'least' in target
+        ? [`at least ${target.least}`, measured >= target.least]
+        : [`at most ${target.most}`, measured <= target.most];
+    return { ratio, measured: short(measured), target: wanted, met };
+  });
+  const rows = [
+    ['Tickets a second', `${ranged(tickets.ours)}; oidc-provider ${ranged(tickets.oidcProvider)}`],
+    ['Guard checks a second', `${ranged(guard.ours)}; oauth4webapi ${ranged(guard.oauth4webapi)}`],
+    [
+      'Decisions a second',
+      `${ranged(decisions.ours)}; Casbin ${ranged(decisions.casbin)}; Cedar ${ranged(decisions.cedar)}`,
+    ],
+    ['A ticket under load, ms', tail(steady.ticketMs)],
+    ['A revocation under load, ms', tail(steady.revocationMs)],
+    ['A first sign-in, ms', tail(figures.firstSignInMs)],
+    [
+      'A confirmation, ms',
+      `${ranged(confirmations.at10k)} at 10,000 sessions; ${ranged(confirmations.at100k)} at 100,000`,
+    ],
+    ['10,000 due together, ms', short(figures.massExpiryMs)],
+    ...Object.entries(figures.decisionMicroseconds).map(([roles, time]) => [
+      `A decision at ${roles} roles, µs`,
+      ranged(time),
+    ]),
+    ...Object.entries(figures.eid).map(([fleet, { resolveMs, buildMs }]) => [
+      `An EID among ${fleet} beacons, ms`,
+      `${tail(resolveMs)}; the index is built in ${short(buildMs)}`,
+    ]),
+    ...Object.entries(confirmations.megabytes).map(([service, size]) => [
+      `${service} at 100,000 sessions, MB`,
+      short(size),
+    ]),
+    ['From "up" to ready, ms', `${short(startUp.firstMs)} the first time, then ${short(startUp.laterMs)}`],
+  ];
+  return [machine, '', ...table(verdicts), '', ...table(rows.map(([figure, value]) => ({ figure, value })))];
+}
