@@ -4,7 +4,7 @@ import { newToken } from '@nearproof/platform/core';
 import { CompactSign, compactVerify } from 'jose';
 import { z } from 'zod';
 import type { Application } from './applications.js';
-import { Recent } from './recent.js';
+import { ShortLived } from './short-lived.js';
 
 const CODE_LIFE_MS = 30_000;
 
@@ -26,11 +26,11 @@ const nameOf = ({ url, name }: Application, action: string) =>
 /** Cookies that stand in for a ticket. Each is good only while the feed has its session live. */
 export class Cookies {
   readonly #key: Uint8Array;
-  readonly #codes: Recent<{ cookie: string; application: Application }>;
+  readonly #codes: ShortLived<{ cookie: string; application: Application }>;
 
   /** The key comes from the guard's token, so that every process with that token reads the same cookies. */
   constructor(guardToken: string, now: () => number) {
-    this.#codes = new Recent(CODE_LIFE_MS, now);
+    this.#codes = new ShortLived(CODE_LIFE_MS, now);
     this.#key = new Uint8Array(hkdfSync('sha256', guardToken, '', 'nearproof cookie', 32));
   }
 

@@ -7,7 +7,7 @@ import { actionFor, objectIn, owns, type Application } from './applications.js';
 import { detourFor, landingIn } from './browsers.js';
 import type { Cookies } from './cookies.js';
 import { escapeBytes, plainPath } from './paths.js';
-import { Recent } from './recent.js';
+import { ShortLived } from './short-lived.js';
 
 export const COOKIE_PATH = '.nearproof/cookie';
 
@@ -36,7 +36,7 @@ const toReply = ({
 
 /** Answers a proxy's questions. The proxy's rule names the application, so no header of the client's chooses it. */
 export class Gate {
-  readonly #admitted: Recent<Access>;
+  readonly #admitted: ShortLived<Access>;
 
   constructor(
     private readonly guard: Guard,
@@ -44,7 +44,7 @@ export class Gate {
     private readonly applications: ReadonlyMap<string, Application>,
     now: () => number,
   ) {
-    this.#admitted = new Recent(REDIRECT_MS, now);
+    this.#admitted = new ShortLived(REDIRECT_MS, now);
   }
 
   /**

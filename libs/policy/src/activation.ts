@@ -13,10 +13,12 @@ export function activate(
   if (!assigned.some((senior) => roles.juniorsOf(senior, 'activation').includes(role)))
     return { refused: 'role_not_assigned' };
 
+  const others = activated.filter((other) => other !== role);
+  if (!separation.has('activation')) return { activated: [...others, role] };
+
   const brought = roles.juniorsOf(role);
   if (separation.conflicts('activation', brought).length > 0) return { refused: 'role_conflict' };
 
-  const others = activated.filter((other) => other !== role);
   const conflicts = separation.conflicts('activation', roles.withJuniors([...others, role]));
   if (conflicts.some(({ rule }) => rule.onConflict === 'refuse')) return { refused: 'role_conflict' };
 

@@ -72,7 +72,8 @@ export class Assessment {
   pathTo(role: string): string[] {
     const { site, subject } = this.evaluation;
     const route = this.#routes.get(role);
-    const templates = route ? templatesOn(route) : [];
+    if (!route?.previous) return [role];
+    const templates = templatesOn(route);
     const closures = subject.assigned.map((assigned) => site.roles.juniorsOf(assigned, 'either'));
     const closure = closures.find(
       ([first = '', ...rest]) => templateOf(first) === templates[0] && [first, ...rest].includes(role),
@@ -110,8 +111,9 @@ export class Assessment {
   /** A junior that could not be activated alone lasts only as long as the seniors that it came with. */
   #endOf(role: string): number {
     const { site, subject } = this.evaluation;
+    if (!subject.activeSince) return Infinity;
     const brings = (senior: string, junior: string) => site.roles.juniorsOf(senior).includes(junior);
-    const limited = Object.keys(subject.activeSince ?? {}).filter((senior) => brings(senior, role));
+    const limited = Object.keys(subject.activeSince).filter((senior) => brings(senior, role));
     if (limited.length === 0 || site.roles.withJuniors(subject.assigned, 'activation').has(role))
       return activationEnd(site, subject, role);
     const endThrough = (activated: string) =>

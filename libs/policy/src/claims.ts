@@ -14,8 +14,8 @@ export const claimThat = (condition: string, truth: boolean): string =>
 
 /** Undefined for a claim that is a role. */
 export function conditionOf(claim: string): { name: string; truth: boolean } | undefined {
-  const [verb, name] = claim.split(':');
-  return name === undefined ? undefined : { name, truth: verb === 'is' };
+  const colon = claim.indexOf(':');
+  return colon < 0 ? undefined : { name: claim.slice(colon + 1), truth: claim.startsWith('is:') };
 }
 
 export function mayBeTold({ roles, conditions }: Registered): (claim: string) => boolean {

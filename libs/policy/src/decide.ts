@@ -63,11 +63,12 @@ export function decide({ site, resources }: Policies, question: Question): Decis
 
   const { activated, refusals } = activateInOrder(site, assigned, question.roles);
   const now = new Assessment(new Evaluation(site, { id: user, assigned, activated }, situation));
-  const earlier = recorded({ site, resources }, question.earlier);
+  const earlier = question.earlier ? recorded({ site, resources }, question.earlier) : [];
   const decisionAt = (moment: Assessment) =>
     underDuties(judge(moment, permission).decision, moment, permission, earlier);
   const decision = decisionAt(now);
   if (!decision) return explainAbsence(site, question, refusals, permission);
+  if (!now.evaluation.isTimed && permission.grants.every(({ proviso }) => !proviso)) return decision;
   decision.validUntil = firstTurn(situation.time, (time) => {
     const then = time === situation.time ? now : new Assessment(now.evaluation.at(time));
     const answer = then === now ? decision.allow : !!decisionAt(then)?.allow;

@@ -90,6 +90,11 @@ export class Evaluation implements Timed {
     return Math.min(this.#expiresAt <= limit ? this.#expiresAt : Infinity, ...changes);
   }
 
+  /** Whether any answer so far rested on the clock. */
+  get isTimed(): boolean {
+    return this.#schedules.size > 0 || this.#expiresAt < Infinity;
+  }
+
   get horizonMs(): number {
     const expiryMs = this.#expiresAt === Infinity ? 0 : this.#expiresAt - this.situation.time;
     return expiryMs + Math.max(0, ...[...this.#schedules].map(({ horizonMs }) => horizonMs));

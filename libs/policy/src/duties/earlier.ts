@@ -6,7 +6,7 @@ import type { Permission } from '../resources.js';
 import type { Act } from './duties.js';
 
 /** The acts that a Resource Manager would have recorded. One that could not have happened is an error. */
-export function recorded({ site, resources }: Policies, stated: readonly Act[] = []): Act[] {
+export function recorded({ site, resources }: Policies, stated: readonly Act[]): Act[] {
   return stated.flatMap(({ role, resource, action }) => {
     const refuse = (why: string) => new NearproofError('invalid_request', `In an earlier act, ${why}`);
     const permission = resources.permission(resource, action);

@@ -134,10 +134,10 @@ export function activeRoutesOf(evaluation: Evaluation): Map<string, Route> {
   for (const activated of subject.activated) {
     const starts = subject.assigned
       .filter((assigned) => site.roles.juniorsOf(assigned, 'activation').includes(activated))
-      .flatMap(
-        (assigned) =>
-          walker.walk(assigned, walker.assignments(assigned), 'activation').get(templateOf(activated)) ?? [],
-      );
+      .map((assigned) =>
+        walker.walk(assigned, walker.assignments(assigned), 'activation').get(templateOf(activated)),
+      )
+      .filter((start) => start !== undefined);
     const reached = walker.walk(activated, starts, 'usage');
     for (const role of site.roles.juniorsOf(activated)) keepBest(routes, role, reached.get(templateOf(role)));
   }

@@ -23,10 +23,18 @@ export function templateOf(role: string): string {
 export const isAmong = (role: string, listed: ReadonlySet<string>): boolean =>
   listed.has(role) || listed.has(templateOf(role));
 
+const byInheritance = <Value>(): Record<Inheritance, Map<string, Value>> => ({
+  activation: new Map(),
+  usage: new Map(),
+  either: new Map(),
+});
+
 /** Instances are worked out when asked for, so a decision costs the same however many there are. */
 export class Roles {
   readonly #templates: ReadonlyMap<string, RoleEntry>;
-  readonly #juniors = new Map<string, readonly string[]>();
+  readonly #instances = new Map<string, Role>();
+  readonly #edges = byInheritance<readonly Edge[]>();
+  readonly #juniors = byInheritance<readonly string[]>();
 
   constructor(
     templates: Record<string, RoleEntry>,
@@ -36,22 +44,30 @@ export class Roles {
   }
 
   get(id: string): Role | undefined {
+    return this.#instances.get(id) ?? this.#instantiate(id);
+  }
+
+  /** Only roles that exist are remembered, so requests cannot make the memory grow. */
+  #instantiate(id: string): Role | undefined {
     const template = templateOf(id);
     const entry = this.#templates.get(template);
     if (!entry) return undefined;
     const extent = entry.in ?? id.slice(template.length + 1);
     const exists = entry.per === undefined ? id === template : this.places.typeOf(extent) === entry.per;
-    return exists ? { id, template, extent } : undefined;
+    return exists ? remembered(this.#instances, id, () => ({ id, template, extent })) : undefined;
   }
 
   entryOf(template: string): RoleEntry | undefined {
     return this.#templates.get(template);
   }
 
-  edgesFrom(template: string, inheritance: Inheritance): Edge[] {
-    const edges = (this.#templates.get(template)?.inherits ?? []).map(spelledOut);
-    return edges.filter(
-      ({ for: kind = 'both' }) => kind === 'both' || kind === inheritance || inheritance === 'either',
+  edgesFrom(template: string, inheritance: Inheritance): readonly Edge[] {
+    return remembered(this.#edges[inheritance], template, () =>
+      (this.#templates.get(template)?.inherits ?? [])
+        .map(spelledOut)
+        .filter(
+          ({ for: kind = 'both' }) => kind === 'both' || kind === inheritance || inheritance === 'either',
+        ),
     );
   }
 
@@ -68,9 +84,10 @@ export class Roles {
 
   /** The role itself, then each instance of its own or an inherited template whose extent covers its extent. */
   juniorsOf(id: string, inheritance: Inheritance = 'usage'): readonly string[] {
-    const role = this.get(id);
-    if (!role) return [];
-    return remembered(this.#juniors, `${inheritance} ${id}`, () => {
+    const known = this.#juniors[inheritance].get(id);
+    const role = known ? undefined : this.get(id);
+    if (!role) return known ?? [];
+    return remembered(this.#juniors[inheritance], id, () => {
       const templates = reachable(role.template, (name) =>
         this.edgesFrom(name, inheritance).map((edge) => edge.role),
       );

@@ -1,7 +1,7 @@
 const MAX_ENTRIES = 10_000;
 
 /** Values that are kept for a short time, and only so many of them. */
-export class Recent<Value> {
+export class ShortLived<Value> {
   /** Oldest first. */
   readonly #entries = new Map<string, { value: Value; expiresAt: number }>();
 
