@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { X509Certificate } from 'node:crypto';
 import { simulatedDevice } from '@nearproof/client';
 import { newMasterKey } from '@nearproof/platform/core';
-import { Api, route } from '../../apps/cli/src/api.js';
+import { route } from '../../apps/cli/src/api.js';
 import { startLocationDevice } from '../../apps/location-device/src/index.js';
 import { codeOf } from './support/eventually.js';
 import { SITE } from './support/policies.js';

@@ -98,3 +98,20 @@ test('a transaction that freezes holds up only those who need its row, and is en
   expect(finished).toEqual(['b', 'a']);
   await eventually(async () => expect(await frozen).not.toBe('ok'));
 });
+
+test('work that is run again alone leaves connections for everything else', async () => {
+  const held = gate();
+  let begun = 0;
+  const all = [...'abcdefghijklmnop'].map((name) =>
+    put(name, async (tx) => {
+      await tx.execute(sql`select 1`);
+      begun++;
+      await held.opened;
+    }),
+  );
+  await eventually(() => expect(begun).toBe(6));
+  await database.ping();
+  held.open();
+  await Promise.all(all);
+  expect(await commits()).toHaveLength(16);
+});

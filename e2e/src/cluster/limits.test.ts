@@ -1,5 +1,6 @@
+import pg from 'pg';
 import { codeOf, eventually } from '../support/eventually.js';
-import { gate, interceptLink } from '../support/wire.js';
+import { dpopKeyOf, gate, interceptLink, postToken, tappedFetch } from '../support/wire.js';
 import { PASSWORD, useWorld } from '../support/world.js';
 
 const many = (count, attempt) =>
@@ -33,6 +34,39 @@ describe('With the usual limits', () => {
     ).toBe('ok');
     expect(await codeOf(nurse.request(main, { at: 'lobby-door' }))).toBe('too_many_attempts');
     expect(await session.ended).toBe('left_extent');
+  });
+
+  test('replaying a mistyped password and the right one locks nobody out', async () => {
+    const fetch = tappedFetch();
+    const nurse = await world.addPerson({ fetch });
+    const overheard = [];
+    for (const password of ['mistyped', PASSWORD]) {
+      await codeOf(nurse.request(main, { password }));
+      overheard.push(fetch.last);
+    }
+    for (let sent = 0; sent < 24; sent++)
+      expect(await postToken(world, main, overheard[sent % 2], dpopKeyOf(nurse, main))).toBe(
+        'envelope_replayed',
+      );
+    expect(await codeOf(nurse.request(main))).toBe('ok');
+  });
+
+  test('a phone that is kept waiting cannot fill the queue', async () => {
+    const [stuck, nurse] = [await world.addPerson(), await world.addPerson()];
+    await stuck.request(main);
+    const at = await stuck.tap('lobby-door');
+    const holder = await new pg.Client(world.roles.settings.DATABASE_URL).connect();
+    await holder.query(`begin; select from people where id = '${stuck.id}' for update`);
+    let turnedAway = 0;
+    const flood = many(140, () =>
+      stuck
+        .request(main, { at })
+        .catch(({ message }) => (turnedAway += message.includes('128 calls under way'))),
+    );
+    await eventually(() => expect(turnedAway).toBe(12));
+    await holder.end();
+    await flood;
+    expect(await codeOf(nurse.request(main))).toBe('ok');
   });
 
   test('a phone holds 100 sessions at most', async () => {

@@ -44,7 +44,7 @@ test('every administrative route refuses the staff of another domain, or shows t
     password: PASSWORD,
     reason: 'a flat battery',
   });
-  const [entry] = await send('POST', '/break-glass/search', {});
+  const [entry] = (await send('POST', '/break-glass/search', {})).entries;
   const phone = (await send('GET', '/people')).find(({ id }) => id === nurse.id).phones[0];
   await send('PUT', '/places/bay-a/lock', { locked: true, note: 'a spill' });
   const [person, device, lock] = [

@@ -31,7 +31,7 @@ export { BinaryInput, FormInput, Input, PathInput, QueryInput } from './http/inp
 export { isoTime } from './http/iso-time.js';
 export { valid } from './http/valid.js';
 export { Lifecycle } from './http/lifecycle.js';
-export { Admission } from './load/admission.js';
+export { Admission, type Load } from './load/admission.js';
 export { Rates, type RateLimit } from './load/rates.js';
 export { POLICY_ROUTE, startManager } from './manager.js';
 export { Epochs } from './operations/epochs.js';

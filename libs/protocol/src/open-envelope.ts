@@ -12,7 +12,8 @@ const header = z.object({
   alg: z.literal('dir'),
   enc: z.literal('A256GCM'),
   typ: z.literal(ENVELOPE_TYPE),
-  kid: z.string(),
+  // Bounded, because the Role Manager remembers it.
+  kid: z.string().regex(/^[\w-]{1,128}$/),
 });
 const COMPACT = /^([\w-]+)\.\.([\w-]{16})\.([\w-]+)\.([\w-]{22})$/;
 

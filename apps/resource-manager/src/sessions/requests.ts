@@ -54,7 +54,7 @@ export class Requests {
       object,
       kind: breakGlass ? BREAK_GLASS : undefined,
     };
-    return this.admission.admit('new', () =>
+    return this.admission.admit(breakGlass ? 'emergency' : 'new', () =>
       this.refusals.audited(about, () => this.#open(id, request, about)),
     );
   }

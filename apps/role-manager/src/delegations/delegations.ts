@@ -2,7 +2,7 @@ import { Audit, Clock, iso, type Queries, type Transaction } from '@nearproof/pl
 import { faultIn, objectionTo, Roster, type Site } from '@nearproof/policy';
 import { NearproofError, type Delegation } from '@nearproof/protocol';
 import { Injectable } from '@nestjs/common';
-import { and, eq, gt, lte, sql, type SQL } from 'drizzle-orm';
+import { and, eq, gt, isNull, lte, sql, type SQL } from 'drizzle-orm';
 import { assignments, delegations, people, sessions } from '../database/tables.js';
 import { SiteStore } from '../policy/site-store.js';
 import { Holders } from '../sessions/holders.js';
@@ -76,6 +76,15 @@ export class Delegations {
     for (const { person, role } of await queries.select().from(assignments)) roster.assign(person, role);
     for (const loan of loans) if (loan.acceptedAt !== null) roster.lend(loan);
     return roster;
+  }
+
+  /** False if it has been accepted, or is gone. */
+  async dropOffer(tx: Transaction, row: Row, ending: Ending): Promise<boolean> {
+    const { rowCount } = await tx
+      .delete(delegations)
+      .where(and(eq(delegations.id, row.id), isNull(delegations.acceptedAt)));
+    if (rowCount) await this.audit.record(tx, { type: 'delegation_ended', ...about(row), ...ending });
+    return Boolean(rowCount);
   }
 
   /** Resolves to how many sessions lost a role. Call it while changing the rules. */

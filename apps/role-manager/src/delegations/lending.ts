@@ -114,13 +114,16 @@ export class Lending {
 
   /** Judged again, since much may have changed since the offer. */
   async accept(receiver: string, { id, when }: ClaimsFor<'accept-delegation'>): Promise<Delegation> {
-    const find = (queries: Queries) => this.delegations.find(queries, id, eq(delegations.receiver, receiver));
+    const find = async (queries: Queries) => {
+      const offer = await this.delegations.find(queries, id, eq(delegations.receiver, receiver));
+      if (offer.acceptedAt !== null)
+        throw new NearproofError('already_exists', 'You have accepted this already.');
+      return offer;
+    };
     await find(this.database.orm);
     return this.database.changingRules(async (tx) => {
       await this.#demandUnlocked(tx, receiver);
       const offer = await find(tx);
-      if (offer.acceptedAt !== null)
-        throw new NearproofError('already_exists', 'You have accepted this already.');
       const { site, judge } = await this.#bench(tx, id);
       const objection = judge(offer);
       if (objection) throw refusalFor(objection);
@@ -142,13 +145,18 @@ export class Lending {
   }
 
   async end(person: string, id: string): Promise<void> {
-    // Looked for first, so that a made-up id does not take the lock that all requests wait for.
-    await this.delegations.find(this.database.orm, id, isPartyTo(person));
-    await this.database.changingRules(async (tx) => {
-      const row = await this.delegations.find(tx, id);
-      const byReceiver = row.acceptedAt === null ? 'declined' : 'returned';
-      await this.delegations.end(tx, row, { reason: row.giver === person ? 'withdrawn' : byReceiver });
-    });
+    // Only a delegation in force is worth the lock that all requests wait for.
+    const row = await this.delegations.find(this.database.orm, id, isPartyTo(person));
+    const isGiver = row.giver === person;
+    const wasOffer = await this.database.underRules((tx) =>
+      this.delegations.dropOffer(tx, row, { reason: isGiver ? 'withdrawn' : 'declined' }),
+    );
+    if (wasOffer) return;
+    await this.database.changingRules(async (tx) =>
+      this.delegations.end(tx, await this.delegations.find(tx, id), {
+        reason: isGiver ? 'withdrawn' : 'returned',
+      }),
+    );
   }
 
   /** Also locks their row, so that one person's offers are judged one at a time. */

@@ -8,6 +8,7 @@ import {
   Lookup,
   Rates,
   toFailure,
+  type Load,
   type RateLimit,
 } from '@nearproof/platform';
 import { mayBeTold } from '@nearproof/policy';
@@ -42,12 +43,12 @@ const callerWith = new Lookup(
 );
 
 /** What is not listed only ends access or keeps the lease, and is never limited or shed. */
-const LOAD: Partial<Record<LinkPattern, 'new' | 'confirmation'>> = {
+const LOAD: Partial<Record<LinkPattern, Load>> = {
   'session.open': 'new',
   'envelope.check': 'new',
-  'session.break-glass': 'confirmation',
+  'presence.report': 'new',
+  'session.break-glass': 'emergency',
   'session.confirm': 'confirmation',
-  'presence.report': 'confirmation',
 };
 
 /** What Resource Managers may ask. Each is known by its certificate, and by nothing that it says. */

@@ -17,6 +17,9 @@ export class Passwords {
   /** The last password that each person gave on each phone, as a keyed digest, and what came of it. */
   readonly #last = new Recent<{ digest: string; until: number; isRight: Promise<boolean> }>(50_000);
 
+  /** By envelope, so that whoever replays one cannot have it counted again. */
+  readonly #guesses = new Recent<Promise<boolean>>(10_000);
+
   constructor(
     private readonly attempts: Attempts,
     private readonly clock: Clock,
@@ -35,7 +38,7 @@ export class Passwords {
    * skipped for the password that it gave moments ago; any other wipes that memory, which is thus no way round the limit.
    */
   verifyOnPhone(
-    sender: { person: string; phone: string; passwordHash: string | null },
+    sender: { person: string; phone: string; passwordHash: string | null; claims: { jti: string } },
     password: string,
   ): Promise<boolean> {
     const [key, now] = [`${sender.person} ${sender.phone}`, this.clock.now()];
@@ -44,7 +47,13 @@ export class Passwords {
       .digest('base64');
     const last = this.#last.get(key);
     if (last?.digest === digest && last.until > now) return last.isRight;
-    const isRight = this.attempts.limit([['phone', key]], () => this.verify(sender.passwordHash, password));
+    const guess = `${key} ${sender.claims.jti} ${digest}`;
+    const repeated = this.#guesses.get(guess);
+    if (repeated) return repeated;
+    const isRight = this.#guesses.set(
+      guess,
+      this.attempts.limit([['phone', key]], () => this.verify(sender.passwordHash, password)),
+    );
     const attempt = this.#last.set(key, { digest, until: now + REMEMBER_MS, isRight });
     isRight.catch(() => (attempt.until = 0));
     return isRight;

@@ -88,8 +88,10 @@ export class PhoneController {
       event: { type: 'password_changed' },
       act: async ({ tx, holder, claims }) => {
         if (!newPassword.safeParse(claims.newPassword).success) throw new Refusal('password_too_short');
+        // This leaves the batch, which must not wait for Argon2.
+        const update = tx.update(people);
         const passwordHash = await this.passwords.hash(claims.newPassword);
-        await tx.update(people).set({ passwordHash }).where(eq(people.id, holder.id));
+        await update.set({ passwordHash }).where(eq(people.id, holder.id));
         return {};
       },
     });

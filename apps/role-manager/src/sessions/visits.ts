@@ -44,10 +44,14 @@ export interface Errand<P extends Purpose, Result> extends Delivery<P> {
   act(visit: Visit<P>): Result | Promise<Result>;
 }
 
+/** One person's visits take turns, and each holds a place in the queue meanwhile. A phone may confirm 100 sessions at once. */
+const MOST_UNDER_WAY = 128;
+
 /** The path that every envelope takes. */
 @Injectable()
 export class Visits {
   readonly #limit: RateLimit;
+  readonly #underWay = new Map<string, number>();
 
   constructor(
     private readonly database: Database,
@@ -73,10 +77,36 @@ export class Visits {
       await this.audit.record(this.database.orm, { ...errand.event, type: 'refused', reason: opened.code });
       throw opened;
     }
-    const { phone, person } = opened;
-    const claims: EnvelopeClaims = opened.claims;
     // Counted for each audience, so that what is overheard on the way to one cannot use up the allowance at another.
-    await this.#limit(`${phone} ${errand.audience}`);
+    return this.#withinLimits(`${opened.phone} ${errand.audience}`, () =>
+      this.#serve(errand, opened, arrived),
+    );
+  }
+
+  async #withinLimits<Result>(caller: string, work: () => Promise<Result>): Promise<Result> {
+    await this.#limit(caller);
+    const before = this.#underWay.get(caller) ?? 0;
+    if (before >= MOST_UNDER_WAY)
+      throw new NearproofError(
+        'rate_limited',
+        `This phone has ${MOST_UNDER_WAY} calls under way. Wait for their answers.`,
+      );
+    this.#underWay.set(caller, before + 1);
+    try {
+      return await work();
+    } finally {
+      const left = (this.#underWay.get(caller) ?? 1) - 1;
+      if (left === 0) this.#underWay.delete(caller);
+      else this.#underWay.set(caller, left);
+    }
+  }
+
+  async #serve<P extends Purpose, Result>(
+    errand: Errand<P, Result>,
+    opened: Opened,
+    arrived: number,
+  ): Promise<Result> {
+    const { phone, person, claims } = opened;
     // Argon2 is slow, so it runs before any lock is taken.
     const password = 'password' in claims ? claims.password : undefined;
     const passwordFault = password === undefined ? undefined : await this.#faultIn(opened, password);

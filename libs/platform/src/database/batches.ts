@@ -8,6 +8,9 @@ import { heldBack, serveLookups, type Write } from './statements.js';
 const MOST_MEMBERS = 128;
 const MOST_AT_ONCE = 4;
 
+/** Fewer than the main pool has connections, so that the lease never queues behind requests. */
+const MOST_ALONE = 6;
+
 /** The next batch waits for the last, which makes it larger, but no longer than this. */
 const PATIENCE_MS = 25;
 
@@ -56,6 +59,8 @@ export class Batches {
   /** The keys of the jobs that are under way. Jobs with one key run one after another, so none can crowd out the rest. */
   readonly #busy = new Set<string>();
   #running = 0;
+  #alone = 0;
+  readonly #waitingForOwn: (() => void)[] = [];
   /** Set while a batch is young enough to be waited for. */
   #patience?: ReturnType<typeof setTimeout>;
   #isDue = false;
@@ -134,6 +139,16 @@ export class Batches {
     }
   }
 
+  async #runAlone(work: Work): Promise<unknown> {
+    if (++this.#alone > MOST_ALONE) await new Promise<void>((go) => this.#waitingForOwn.push(go));
+    try {
+      return await this.alone(work);
+    } finally {
+      this.#alone--;
+      this.#waitingForOwn.shift()?.();
+    }
+  }
+
   async #conclude(member: Member, batch: PromiseSettledResult<void>): Promise<unknown> {
     const { job, outcome, needsOwn } = member;
     try {
@@ -142,7 +157,7 @@ export class Batches {
       if (!needsOwn && outcome?.status === 'rejected' && outcome.reason instanceof NearproofError)
         throw outcome.reason;
       if (batch.status === 'rejected' || needsOwn || outcome?.status !== 'fulfilled')
-        return await this.alone(job.work);
+        return await this.#runAlone(job.work);
       for (const sequel of member.sequels) sequel();
       return outcome.value;
     } finally {

@@ -39,6 +39,7 @@ export class Database {
         keepAlive: true,
         ...options,
         // A replica that freezes in a transaction would otherwise hold its locks against all the others.
+        // eslint-disable-next-line @typescript-eslint/no-misused-promises -- The pool awaits it; only its types say void.
         onConnect: (client) => {
           // A connection in use reports its loss through its query. With no listener it would also end the process.
           client.on('error', () => undefined);

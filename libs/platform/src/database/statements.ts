@@ -130,8 +130,7 @@ export class Write<Row> {
   async run(queries: Queries, rows: readonly Row[]): Promise<void> {
     if (rows.length === 0) return;
     const records = rows.map((row) => this.#recordOf(row as Record<string, unknown>));
-    if (!heldBack.get(queries)?.push([this as Write<never>, records]))
-      await this.send(queries.$client, records);
+    if (!heldBack.get(queries)?.push([this, records])) await this.send(queries.$client, records);
   }
 
   send(client: pg.Pool | pg.PoolClient, records: readonly object[]): Promise<unknown> {
