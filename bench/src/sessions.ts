@@ -9,8 +9,8 @@ import { atFixedRate, expectThat, inParallel, latencyOf, spreadOf } from './meas
 import { granted, type Nurse, type Prepared } from './nurse.js';
 import { addOtherPeople } from './other-people.js';
 
-export const [HOLDERS, VISITORS] = [2000, 600];
-const SESSIONS_EACH = 5;
+export const [HOLDERS, VISITORS] = [1000, 600];
+const SESSIONS_EACH = 10;
 const LIVE = HOLDERS * SESSIONS_EACH;
 const CONFIRM_EVERY_S = 30;
 const URL = 'https://records.example/chart';
@@ -100,8 +100,8 @@ async function visit(
     exit(),
   ]);
   expectThat(
-    !verdict.allowed && verdict.reason === 'left_extent' && reply?.text.includes('left_extent'),
-    'an exit did not revoke',
+    !verdict.allowed && verdict.reason === 'left_extent' && reply?.status === 400,
+    `an exit got ${reply?.text ?? 'no reply'}, and then the guard said ${JSON.stringify(verdict)}`,
   );
   return { ticketMs, revocationMs: verdict.at - leaves };
 }

@@ -12,7 +12,7 @@ export { rehearse } from './database/rehearsal.js';
 export { auditChain, auditEvents, policies, secrets, staff } from './database/tables.js';
 export { Vault } from './database/vault.js';
 export { oneReplicaAtATime } from './database/migrations.js';
-export { isAmongKeys, Lookup, pairs, Write } from './database/statements.js';
+export { isAmongKeys, isAnyIn, Lookup, pairs, Write } from './database/statements.js';
 export {
   Acting,
   AuthenticatedBy,

@@ -33,6 +33,13 @@ export interface LinkIdentity {
   privateKey: string;
 }
 
+/** What is written in this turn of the event loop leaves in one system call. */
+export function gatherWrites(socket: Socket): void {
+  if (socket.writableCorked > 0) return;
+  socket.cork();
+  setImmediate(() => socket.uncork());
+}
+
 /** The connection to the Role Manager. It reconnects on the next call after it is lost. */
 export class LinkClient {
   readonly #client: ClientTCP;
@@ -76,6 +83,7 @@ export class LinkClient {
     await this.#client.connect();
     const socket = this.#client.unwrap<Socket>();
     if (socket !== this.#socket) this.#socket = socket.setNoDelay();
+    gatherWrites(socket);
   }
 
   #reset(): void {

@@ -11,6 +11,7 @@ import {
   type Load,
   type RateLimit,
 } from '@nearproof/platform';
+import { gatherWrites } from '@nearproof/platform/link';
 import { mayBeTold } from '@nearproof/policy';
 import {
   LINK,
@@ -150,7 +151,7 @@ export class LinkController {
     return this.#result(() => this.devices.renew(certificateOf(context)));
   }
 
-  #answer<P extends LinkPattern>(
+  async #answer<P extends LinkPattern>(
     pattern: P,
     data: unknown,
     context: TcpContext,
@@ -162,7 +163,9 @@ export class LinkController {
       if (load) await this.#limit(`${caller.id} ${load}`);
       return handle(caller, parse(LINK[pattern].request, data) as LinkRequest<P>);
     };
-    return this.#result(() => (load ? this.admission.admit(load, work) : work()));
+    const result = await this.#result(() => (load ? this.admission.admit(load, work) : work()));
+    gatherWrites(context.getSocketRef().socket);
+    return result;
   }
 
   async #result(work: () => Promise<unknown>): Promise<LinkResult> {

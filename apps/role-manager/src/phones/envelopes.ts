@@ -4,6 +4,7 @@ import {
   Epochs,
   hashToken,
   isAmongKeys,
+  isAnyIn,
   Lookup,
   pairs,
   Sealer,
@@ -67,7 +68,7 @@ const standingOf = new Lookup(
       .select({
         key: pairs.key,
         locked: phones.locked,
-        isSpent: sql<boolean>`exists (select from ${spentEnvelopes} where phone = ${pairs.first} and jti = ${pairs.second})`,
+        isSpent: isAnyIn(spentEnvelopes, sql`phone = ${pairs.first} and jti = ${pairs.second}`),
       })
       .from(pairs.table)
       .innerJoin(phones, eq(phones.id, pairs.first)),

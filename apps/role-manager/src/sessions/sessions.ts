@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { batchesOf, Database, Lookup, pairs, type Queries } from '@nearproof/platform';
+import { batchesOf, Database, isAnyIn, Lookup, pairs, type Queries } from '@nearproof/platform';
 import {
   conditionOf,
   MAX_CONFIRM_EVERY,
@@ -180,7 +180,7 @@ const standingOf = new Lookup(
       .select({
         key: pairs.key,
         registration: resourceManagers,
-        isInUse: sql<boolean>`exists (select from ${sessions} s where s.resource_manager = ${pairs.first} and s.id = ${pairs.second}::uuid)`,
+        isInUse: isAnyIn(sessions, sql`resource_manager = ${pairs.first} and id = ${pairs.second}::uuid`),
       })
       .from(pairs.table)
       .innerJoin(resourceManagers, eq(resourceManagers.id, pairs.first)),

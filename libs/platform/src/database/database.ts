@@ -16,7 +16,9 @@ const QUERY_TIMEOUT_MS = 60_000;
 const ROWS_PER_STATEMENT = 1000;
 
 /** A prepared plan outlives the size of the table that it was made for, so it must never be a scan. */
-const BY_INDEX_ONLY = 'set enable_seqscan = off; set jit = off; set plan_cache_mode = force_generic_plan';
+const BY_INDEX_ONLY = `
+  set enable_seqscan = off; set enable_hashjoin = off; set enable_mergejoin = off; set enable_material = off;
+  set jit = off; set plan_cache_mode = force_generic_plan`;
 
 export class Database {
   readonly orm: Queries;

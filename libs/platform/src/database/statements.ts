@@ -24,6 +24,10 @@ export const pairs = {
   second: sql`split_part(pair, ' ', 2)`,
 };
 
+/** Whether a row matches. The offset keeps PostgreSQL from hashing the whole table, which it does to one that was small. */
+export const isAnyIn = (table: Table, matching: SQL): SQL<boolean> =>
+  sql`exists (select from ${table} where ${matching} offset 0)`;
+
 interface Prepared<Row> {
   execute(values: { keys: string[] }): Promise<Row[]>;
 }
