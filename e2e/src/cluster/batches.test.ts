@@ -1,4 +1,4 @@
-import { Database, isAmongKeys, Log, Lookup, Write } from '@nearproof/platform';
+import { Database, isAmongKeys, isAnyIn, Log, Lookup, pairs, Write } from '@nearproof/platform';
 import { Refusal } from '@nearproof/protocol';
 import { sql } from 'drizzle-orm';
 import { secrets } from '../../../libs/platform/src/database/tables.js';
@@ -114,4 +114,34 @@ test('work that is run again alone leaves connections for everything else', asyn
   held.open();
   await Promise.all(all);
   expect(await commits()).toHaveLength(16);
+});
+
+test('a statement that was planned on an empty table does not read all of a full one', async () => {
+  const url = await newDatabase();
+  const open = () => Database.open(url, 'apps/resource-manager/migrations', new Log('test', 'silent'));
+  const change = Write.of(secrets, ['name', 'sealed'], ({ given }) => `update secrets set sealed = given.sealed from ${given} where secrets.name = given.name`);
+  const isThere = new Lookup(
+    (queries) => queries.select({ key: pairs.key, is: isAnyIn(secrets, sql`name = ${pairs.first}`) }).from(pairs.table),
+    ({ key }) => key,
+  );
+  const used = await open();
+  const visit = () =>
+    used.batched('7', async (tx) => {
+      await change.run(tx, [{ name: '7', sealed: '1' }]);
+      return (await isThere.one(tx, '7 -')).is;
+    });
+  expect(await visit()).toBe(false);
+  await used.orm.execute(sql`insert into secrets (name, sealed) select generate_series(1, 5000), '0'`);
+  expect(await visit()).toBe(true);
+  // A connection hands in its statistics as it closes.
+  await used.close();
+
+  const fresh = await open();
+  const statistics = sql`
+    select n_tup_upd::int as updated, (seq_tup_read + idx_tup_fetch)::int as read from pg_stat_user_tables where relname = 'secrets'`;
+  try {
+    await eventually(async () => expect((await fresh.orm.execute(statistics)).rows).toEqual([{ updated: 1, read: 2 }]));
+  } finally {
+    await fresh.close();
+  }
 });

@@ -30,7 +30,7 @@ export const assess = (site: Site, subject: Subject, situation: Situation): Asse
 export class Assessment {
   readonly #routes: ReadonlyMap<string, Route>;
   readonly #standings = new Map<string, Standing>();
-  readonly #conflicts = new Map<string, Conflict>();
+  #conflicts?: Map<string, Conflict>;
 
   constructor(readonly evaluation: Evaluation) {
     const { site, subject } = evaluation;
@@ -38,6 +38,11 @@ export class Assessment {
     for (const role of site.roles.withJuniors(subject.activated))
       this.#standings.set(role, this.#standingAlone(role));
     if (site.separation.has('enabling')) this.#separate();
+  }
+
+  /** The activated roles, each followed by its juniors. */
+  get roles(): Iterable<string> {
+    return this.#standings.keys();
   }
 
   standingOf(claim: string): Standing {
@@ -87,7 +92,7 @@ export class Assessment {
   /** Why a role is not enabled, in words for the author of the policy. It may name places. */
   explain(role: string): string {
     const { site, situation } = this.evaluation;
-    const conflict = this.#conflicts.get(role);
+    const conflict = this.#conflicts?.get(role);
     if (conflict) return describeConflict(conflict);
     const extent = site.roles.get(role)?.extent ?? '';
     if (!site.places.covers(extent, situation.place))
@@ -140,7 +145,7 @@ export class Assessment {
         for (const role of enabled) {
           if (!site.roles.juniorsOf(role).some((junior) => conflict.roles.includes(junior))) continue;
           this.#standings.set(role, standing);
-          this.#conflicts.set(role, conflict);
+          (this.#conflicts ??= new Map()).set(role, conflict);
         }
       }
     }

@@ -89,11 +89,11 @@ export function judge(
   { grants, roles: named }: Permission,
 ): { decision?: Decision; isOpen?: boolean } {
   const { evaluation } = assessment;
-  const { site, subject, situation } = evaluation;
+  const { situation } = evaluation;
   const believes = (claim: string) => assessment.standingOf(claim) === 'enabled';
   let denial: Decision | undefined;
   let isOpen = false;
-  for (const role of site.roles.withJuniors(subject.activated)) {
+  for (const role of assessment.roles) {
     if (!isAmong(role, named)) continue;
     const standing = assessment.standingOf(role);
     if (standing !== 'enabled') denial ??= deny(REFUSAL_FOR[standing], assessment.explain(role));
@@ -139,7 +139,7 @@ const sentence = (text: string) => text.replace(/^t/, 'T').replace(/"$/, '".');
 
 function situationOf(
   site: Site,
-  { user, place, time, with: company = [], visited = [] }: Question,
+  { user, place, time, with: company, visited = [] }: Question,
 ): Situation {
   const stop = (phone: string, moment: { place: string; time: number }): Stop => {
     checkMoment(site, moment);
@@ -147,7 +147,8 @@ function situationOf(
       throw new NearproofError('invalid_request', 'A visit must come before the request.');
     return { place: moment.place, kind: 'nfc', provedAt: moment.time, seenAt: moment.time, phone };
   };
-  const others = [...new Map(company.map((other) => [other.user, other.place ?? place]))].map(([id, at]) => {
+  const placeOf = company && new Map(company.map((other) => [other.user, other.place ?? place]));
+  const others = Array.from(placeOf ?? [], ([id, at]) => {
     const assigned = site.users.get(id);
     if (id === user) throw new NearproofError('invalid_request', 'Nobody is their own company.');
     if (!assigned) throw new NearproofError('invalid_request', sentence(noUser(site, id)));

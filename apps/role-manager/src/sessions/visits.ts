@@ -11,7 +11,6 @@ import {
   NearproofError,
   Refusal,
   type ClaimsFor,
-  type EnvelopeClaims,
   type Purpose,
 } from '@nearproof/protocol';
 import { Inject, Injectable } from '@nestjs/common';

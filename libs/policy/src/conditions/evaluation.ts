@@ -46,8 +46,8 @@ export class Evaluation implements Timed {
   readsTrail = false;
   /** When a head count may change because someone has fallen silent. */
   recountAt = Infinity;
-  readonly #schedules = new Set<Schedule>();
-  readonly #named = new Map<string, Truth>();
+  readonly #schedules: Schedule[] = [];
+  #named?: Map<string, Truth>;
   #expiresAt = Infinity;
 
   constructor(
@@ -86,25 +86,25 @@ export class Evaluation implements Timed {
 
   /** The first time, up to `limit`, at which the clock alone may change an answer given so far. Or Infinity. */
   changeBy(limit: number): number {
-    const changes = [...this.#schedules].map((schedule) => schedule.changeAfter(this.situation.time, limit));
+    const changes = this.#schedules.map((schedule) => schedule.changeAfter(this.situation.time, limit));
     return Math.min(this.#expiresAt <= limit ? this.#expiresAt : Infinity, ...changes);
   }
 
   /** Whether any answer so far rested on the clock. */
   get isTimed(): boolean {
-    return this.#schedules.size > 0 || this.#expiresAt < Infinity;
+    return this.#schedules.length > 0 || this.#expiresAt < Infinity;
   }
 
   get horizonMs(): number {
     const expiryMs = this.#expiresAt === Infinity ? 0 : this.#expiresAt - this.situation.time;
-    return expiryMs + Math.max(0, ...[...this.#schedules].map(({ horizonMs }) => horizonMs));
+    return expiryMs + Math.max(0, ...this.#schedules.map(({ horizonMs }) => horizonMs));
   }
 
   /** Asks something of someone else, and keeps note of what that answer depended on too. */
   of<Answer>(subject: Subject, situation: Situation, ask: (theirs: Evaluation) => Answer): Answer {
     const theirs = new Evaluation(this.site, subject, situation);
     const answer = ask(theirs);
-    for (const schedule of theirs.#schedules) this.#schedules.add(schedule);
+    for (const schedule of theirs.#schedules) this.#restOn(schedule);
     this.#expiresAt = Math.min(this.#expiresAt, theirs.#expiresAt);
     if (situation.trail) {
       for (const room of theirs.watched) this.watched.add(room);
@@ -142,14 +142,19 @@ export class Evaluation implements Timed {
     return truth;
   }
 
+  #restOn(schedule: Schedule): void {
+    if (!this.#schedules.includes(schedule)) this.#schedules.push(schedule);
+  }
+
   #isDuring(name: string): Truth {
     const schedule = this.site.schedules.get(name);
-    if (schedule) this.#schedules.add(schedule);
+    if (schedule) this.#restOn(schedule);
     return schedule?.holds(this.situation.time);
   }
 
   #is(name: string): Truth {
     const condition = this.site.conditions.get(name);
+    this.#named ??= new Map();
     if (condition && !this.#named.has(name)) this.#named.set(name, this.truthOf(condition));
     return this.#named.get(name);
   }
