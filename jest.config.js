@@ -24,10 +24,9 @@ if (!hasStores && process.env.CI !== 'true')
 
 /** What the managers do with their stores. The rest would double the time, and is run with CLUSTERED=all. */
 const PROTOCOL = [
-  '{requests,confirmations,conflicts,endings,waiting}.test.ts',
-  'guarantees/*.test.ts',
+  '{requests,confirmations,endings}.test.ts',
+  'guarantees/{durability,theft,time}.test.ts',
   'cluster/replicas.test.ts',
-  'policy/{company,limits}.test.ts',
 ];
 
 const common = {
@@ -42,7 +41,8 @@ const common = {
 
 export default {
   testTimeout: 120_000,
-  maxWorkers: 2,
+  // Tests spend much of their time waiting for leases and deadlines.
+  maxWorkers: 3,
   projects: [
     {
       ...common,

@@ -28,6 +28,9 @@ describeConsole('break-glass in a browser', { site: SITE }, ({ world, newPage, s
     const row = rowOf(desk, pseudonymOf({ id: session }));
     const banner = desk.getByRole('alert').filter({ hasText: '1 use waits for review' });
     await see(row, 'Break-glass');
+    await go(desk, '');
+    await see(desk.locator('.feed').first(), 'Break-glass');
+    await expectAccessible(desk, 'console-live-break-glass');
     await banner.getByRole('link', { name: 'Open the queue' }).click();
     await see(row, 'Open now');
     expect(await desk.locator('main').innerText()).not.toMatch(new RegExp(`${nurse}\\b|Остановка`));

@@ -38,7 +38,7 @@ describe('With the usual limits', () => {
 
   test('replaying a mistyped password and the right one locks nobody out', async () => {
     const fetch = tappedFetch();
-    const nurse = await world.addPerson({ fetch });
+    const nurse = await world.addPerson(undefined, { fetch });
     const overheard = [];
     for (const password of ['mistyped', PASSWORD]) {
       await codeOf(nurse.request(main, { password }));
@@ -52,21 +52,22 @@ describe('With the usual limits', () => {
   });
 
   test('a phone that is kept waiting cannot fill the queue', async () => {
-    const [stuck, nurse] = [await world.addPerson(), await world.addPerson()];
+    const fetch = tappedFetch();
+    const [stuck, nurse] = [await world.addPerson(undefined, { fetch }), await world.addPerson()];
     await stuck.request(main);
-    const at = await stuck.tap('lobby-door');
     const holder = await new pg.Client(world.roles.settings.DATABASE_URL).connect();
     await holder.query(`begin; select from people where id = '${stuck.id}' for update`);
-    let turnedAway = 0;
-    const flood = many(140, () =>
-      stuck
-        .request(main, { at })
-        .catch(({ message }) => (turnedAway += message.includes('128 calls under way'))),
+    const answers = [];
+    const flood = many(140, async () =>
+      answers.push(await postToken(world, main, fetch.last, dpopKeyOf(stuck, main))),
     );
-    await eventually(() => expect(turnedAway).toBe(12));
-    await holder.end();
-    await flood;
-    expect(await codeOf(nurse.request(main))).toBe('ok');
+    try {
+      await eventually(() => expect(answers).toEqual(Array(12).fill('rate_limited')));
+      expect(await codeOf(nurse.request(main))).toBe('ok');
+    } finally {
+      await holder.end();
+      await flood;
+    }
   });
 
   test('a phone holds 100 sessions at most', async () => {

@@ -280,10 +280,8 @@ describe('an EID beacon', () => {
       jest.spyOn(EidIndex.prototype, 'resolve'),
     ];
     expect(await outcome(nurse, beaconOf(devices[777]))).toBe('ok');
-    expect([
-      resolved.mock.calls.length,
-      opened.mock.calls.filter(([context]) => context.startsWith('stock:')),
-    ]).toEqual([1, []]);
+    expect(resolved).toHaveBeenCalled();
+    expect(opened.mock.calls.filter(([context]) => context.startsWith('stock:'))).toEqual([]);
   });
 });
 

@@ -130,8 +130,9 @@ test('of two conflicting requests at two replicas at once, one is granted', asyn
     // The first is held with its act written and not committed, until the second has to wait for it.
     const [written, commit] = [gate(), gate()];
     const { admit } = History.prototype;
-    jest.spyOn(History.prototype, 'admit').mockImplementationOnce(async function (...given) {
+    jest.spyOn(History.prototype, 'admit').mockImplementation(async function (...given) {
       await admit.apply(this, given);
+      if (given[2].action !== 'write') return;
       written.open();
       await commit.opened;
     });

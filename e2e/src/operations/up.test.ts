@@ -1,8 +1,10 @@
 import { chmodSync, readFileSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
+import { Phone } from '@nearproof/client';
 import { Sealer } from '@nearproof/platform/core';
 import { freePort } from '../../../apps/cli/src/local/ports.js';
 import { useScratch } from '../support/command.js';
+import { memoryStorage } from '../support/world.js';
 import { scrape } from './support.js';
 
 const scratch = useScratch();
@@ -25,6 +27,10 @@ test('an up is examined and backed up as it runs, restored elsewhere, and given 
     { check: 'Permissions', message: expect.stringContaining('master.key') },
   ]);
   expect(findings).toContainEqual(expect.objectContaining({ check: 'Resource Manager: Link', status: 'ok' }));
+  const real = await Phone.open({ roleManager: first.ready.roleManager, storage: memoryStorage() });
+  await run('people add nurse-9 --role nurse@ward-3');
+  await real.enrol({ code: (await run('people invite nurse-9')).code, password: 'a password of their own' });
+  await real.close();
   await first.stop();
 
   const oldKey = read('.nearproof/master.key');
@@ -32,7 +38,10 @@ test('an up is examined and backed up as it runs, restored elsewhere, and given 
   const env = { NEARPROOF_MASTER_KEY: oldKey };
   expect(await run('restore saved --data new', env)).toMatchObject({ of: 'directory' });
   renameSync(join(scratch.path, '.nearproof/master.key'), join(scratch.path, 'new/master.key'));
-  expect(await run('master-key rotate --data new')).toMatchObject({ rotated: true });
+  const { retiredKeyFile } = await run('master-key rotate --data new');
+  expect(await run('restore saved --check', { NEARPROOF_MASTER_KEY_FILE: retiredKeyFile })).toMatchObject({
+    of: 'directory',
+  });
   const secrets = (data, key) =>
     JSON.parse(new Sealer(Buffer.from(key, 'base64')).open('file', read(`${data}/secrets.sealed`)));
   expect(() => secrets('new', oldKey)).toThrow('not the master key');
@@ -46,6 +55,8 @@ test('an up is examined and backed up as it runs, restored elsewhere, and given 
   expect([after.length, after.filter((key) => before.includes(key))]).toEqual([3, []]);
   expect(await run('audit list --type revoked --data new')).toMatchObject([{ session, reason: 'restored' }]);
   expect(await run(`${REQUEST} --data new`)).toMatchObject({ granted: true });
+  // The simulation leaves alone someone who has a real phone.
+  expect(await run('audit list --type password_changed --data new')).toEqual([]);
   // The managers still hold the old keys, but a backup opens their secrets with the new ones alone.
   expect(await run('backup again --data new')).toMatchObject({ file: 'again' });
   expect((await scratch.run('audit verify --data new')).status).toBe(0);

@@ -15,7 +15,7 @@ const DATA = [
 ] as const;
 
 const AFTER_RESTORE = [
-  'At the next start every session, staff sign-in and one-time code ends, and tickets get a new signing key.',
+  'At the next start every session, staff sign-in and one-time code ends, and a Resource Manager gets a new signing key.',
   'Locks, removals, and changes of policy, passwords, tokens and keys made since the backup are undone: make them again.',
 ];
 
@@ -93,12 +93,18 @@ function addRotation(program: Command, output: Output): void {
     .description('give a stopped "up" and each of its services a new master key')
     .option('--data <dir>', 'its data directory', DEFAULT_DATA)
     .action(async ({ data }: Required<Options>) => {
-      const { keyFile } = (await import('../local/rotation.js')).beginRotation(data, process.env);
-      output.result({ rotated: true, keyFile }, [
+      const { keyFile, retiredKeyFile } = (await import('../local/rotation.js')).beginRotation(
+        data,
+        process.env,
+      );
+      output.result({ rotated: true, keyFile, retiredKeyFile }, [
         keyFile
           ? `The new master key is in ${keyFile}. Keep a copy elsewhere.`
           : 'The fallback key can now be unset.',
-        'The next "nearproof up" seals the databases’ keys again. Earlier backups still need the old key.',
+        retiredKeyFile
+          ? `Earlier backups need the old key, which is now ${retiredKeyFile}. Move it off this machine.`
+          : 'Earlier backups still need the old key.',
+        'The next "nearproof up" seals the databases’ keys again.',
       ]);
     });
   keys

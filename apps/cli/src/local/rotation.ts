@@ -25,7 +25,10 @@ import {
 const isUnfinished = ({ roleManager }: Secrets) => roleManager.fallbackKey !== undefined;
 
 /** While `up` is stopped: replaces the directory's master key, and gives each service a new one for its next start. */
-export function beginRotation(data: string, environment: Environment): { keyFile?: string } {
+export function beginRotation(
+  data: string,
+  environment: Environment,
+): { keyFile?: string; retiredKeyFile?: string } {
   const directory = new DataDirectory(data, readManifest(data), environment);
   try {
     const given = givenKeys(environment);
@@ -48,16 +51,18 @@ export function beginRotation(data: string, environment: Environment): { keyFile
     // After this, whatever an interrupted rotation left behind is under one key.
     resealOwnFiles(data, directory.sealer);
     const [keyFile, oldKeyFile] = [directory.file(KEY_FILE), directory.file(OLD_KEY_FILE)];
+    const retiredKeyFile = `${keyFile}.retired-${new Date().toISOString().replace(/\D/g, '')}`;
     let { sealer } = directory;
     if (!given.NEARPROOF_MASTER_KEY) {
-      writePrivateFile(oldKeyFile, readFileSync(keyFile, 'utf8'));
+      // Earlier backups open with nothing else, and this may be its only copy.
+      for (const copy of [retiredKeyFile, oldKeyFile]) writePrivateFile(copy, readFileSync(keyFile, 'utf8'));
       writePrivateFile(keyFile, newMasterKey());
       sealer = Sealer.from(keysOf(data, {}));
       resealOwnFiles(data, sealer);
     }
     rmSync(oldKeyFile, { force: true });
     directory.updateSecrets(withNewKeys(directory.secrets), sealer);
-    return { keyFile: given.NEARPROOF_MASTER_KEY ? undefined : keyFile };
+    return given.NEARPROOF_MASTER_KEY ? {} : { keyFile, retiredKeyFile };
   } finally {
     directory.unlock();
   }

@@ -47,7 +47,7 @@ export class SimulatedDevices {
     if (!source)
       throw new NearproofError(
         'not_found',
-        `No device "${name}" is simulated. One that is new will be after a restart.`,
+        `No device "${name}" is simulated. One that is new will be after a restart, unless it is an EID beacon.`,
       );
     return source();
   }

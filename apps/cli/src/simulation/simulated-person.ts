@@ -1,5 +1,5 @@
-import { mkdirSync } from 'node:fs';
-import { join } from 'node:path';
+import { existsSync, mkdirSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { Phone, Refusal, type Confirmation, type Session, type Tap } from '@nearproof/client';
 import { hashToken, newToken, SealedFile } from '@nearproof/platform/core';
 import { z } from 'zod';
@@ -18,6 +18,9 @@ const memory = z.object({
 });
 type Memory = z.infer<typeof memory>;
 
+const pathOf = (id: string, directory: DataDirectory) =>
+  join(directory.file('phones'), `${hashToken(id)}.sealed`);
+
 /** Someone with a password and a phone. The phone is the real client, and confirms only when told to. */
 export class SimulatedPerson {
   #last: Promise<unknown> = Promise.resolve();
@@ -28,10 +31,14 @@ export class SimulatedPerson {
     private readonly save: () => void,
   ) {}
 
+  static exists(id: string, directory: DataDirectory): boolean {
+    return existsSync(pathOf(id, directory));
+  }
+
   static async open(id: string, directory: DataDirectory, roleManager: Endpoint): Promise<SimulatedPerson> {
-    const folder = directory.file('phones');
-    mkdirSync(folder, { recursive: true, mode: 0o700 });
-    const file = new SealedFile(join(folder, `${hashToken(id)}.sealed`), memory, directory.sealer);
+    const path = pathOf(id, directory);
+    mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
+    const file = new SealedFile(path, memory, directory.sealer);
     const kept = file.read() ?? { password: newToken('sim'), tickets: [] };
     const save = () => file.write(kept);
     const setItem = (_key: string, value: string) => {

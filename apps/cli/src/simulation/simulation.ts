@@ -183,9 +183,15 @@ export class Simulation {
     return opening;
   }
 
+  /** But for those with only a real phone, whose password it would replace. */
   async #enrolEveryone(): Promise<void> {
-    const people = await this.#roles.send<{ id: string; locked: boolean }[]>('GET', '/people');
-    for (const { id, locked } of people) if (!locked) await this.#person(id);
+    const people = await this.#roles.send<{ id: string; locked: boolean; phones: string[] }[]>(
+      'GET',
+      '/people',
+    );
+    for (const { id, locked, phones } of people)
+      if (!locked && (phones.length === 0 || SimulatedPerson.exists(id, this.directory)))
+        await this.#person(id);
   }
 
   async #startResource(port: number): Promise<void> {

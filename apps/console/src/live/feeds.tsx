@@ -6,7 +6,7 @@ import { Countdown, NoResourceManager, SessionLink } from '../sessions/session-p
 import type { LiveSession } from '../sessions/sessions.js';
 import { useConsole } from '../shell/context.js';
 import { Loaded } from '../ui/loaded.js';
-import { Card, Empty, Moment, Stacked } from '../ui/parts.js';
+import { Badge, Card, Empty, Moment, Stacked } from '../ui/parts.js';
 import { addressOf } from '../ui/route.js';
 import type { Load } from '../ui/use-load.js';
 
@@ -21,7 +21,7 @@ export function SessionFeed({ load }: { load: Load<Gathered<LiveSession>> }) {
             empty
           ) : (
             <ul className="rows feed">
-              {items.map(({ session, resource, place, deadline }) => (
+              {items.map(({ session, resource, place, deadline, breakGlass }) => (
                 <li key={session}>
                   <Stacked
                     under={
@@ -30,7 +30,7 @@ export function SessionFeed({ load }: { load: Load<Gathered<LiveSession>> }) {
                       </>
                     }
                   >
-                    {resource}
+                    {resource} {breakGlass && <Badge tone="bad">Break-glass</Badge>}
                   </Stacked>
                   <Countdown deadline={deadline} />
                 </li>

@@ -28,6 +28,7 @@ export class Duties {
   readonly #separation: ObjectRule[];
   readonly #workflows: [string, Workflow][];
 
+  /** @internal */
   constructor(
     { separation = [], workflows = {} }: Resources['document'],
     private readonly step: Step,
