@@ -31,7 +31,7 @@ async function step<Result>(name: string, work: () => Result | Promise<Result>):
 export async function run(hospital: Hospital) {
   await step('Enrolling phones', () => hospital.hire(HOLDERS + VISITORS));
   const firstSignInMs = await step('First sign-ins', () => firstSignIns(hospital));
-  const tickets = await step('Tickets, beside oidc-provider', () => ticketThroughput(hospital, 3));
+  const tickets = await step('Tickets, beside oidc-provider', () => ticketThroughput(hospital, 5));
   const guard = await step('The guard, beside oauth4webapi', () => guardThroughput(hospital, 5));
   const massExpiryMs = await step('10,000 sessions that fall due together', () => massExpiry(hospital));
   const held = await step('Opening 10,000 sessions', () => openSessions(hospital, 'steady'));
