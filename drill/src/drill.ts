@@ -91,7 +91,9 @@ export class Drill {
       await pause(CALM_MS);
       const round = await playRound(planned, plan.recoveryLimitMs, (what) => history.mishaps.push(what));
       const played = history.rounds.push(round);
-      if (history.mishaps.length > 0 || !(await this.#isServing(probes, round.liftedAt))) return;
+      if (history.mishaps.length === 0 && !(await this.#isServing(probes, round.liftedAt)))
+        history.mishaps.push(`after round ${played}, a replica did not serve its probe in time`);
+      if (history.mishaps.length > 0) return;
 
       const faults = history.rounds.flatMap(({ faults }) => faults).length;
       const names = round.faults.map(({ kind, target }) => `${kind} ${target}`).join(', ');

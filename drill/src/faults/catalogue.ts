@@ -107,9 +107,12 @@ export function catalogueOf(stage: Stage, leaver: Nurse): Record<Kind, Fault[]> 
       // One at a time: two that are wrong in opposite ways would differ by more than the allowed skew.
       holds: ['device clocks'],
       inject: (random) => (device.skewMs = random.pick(SKEWS_MS)),
-      lift() {
+      async lift() {
+        const leadMs = Math.max(device.skewMs, 0);
         device.skewMs = 0;
-        return device.heartbeat();
+        // A proof that is still on its way would discredit the clock again. Real devices just go on sending heartbeats.
+        await pause(leadMs);
+        await device.heartbeat();
       },
     })),
   };

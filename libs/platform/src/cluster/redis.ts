@@ -60,7 +60,10 @@ export class Redis implements OnApplicationShutdown {
         if (hasWorked && !this.#isDown) this.log.warn('Redis is out of reach; going on without it', error);
         this.#isDown = true;
       })
-      .on('ready', () => (this.#isDown = false));
+      .on('ready', () => {
+        if (this.#isDown) this.log.info('In touch with Redis again');
+        this.#isDown = false;
+      });
     this.#open.push(client);
     try {
       await withTimeout(
