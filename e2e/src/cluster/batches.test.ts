@@ -119,9 +119,14 @@ test('work that is run again alone leaves connections for everything else', asyn
 test('a statement that was planned on an empty table does not read all of a full one', async () => {
   const url = await newDatabase();
   const open = () => Database.open(url, 'apps/resource-manager/migrations', new Log('test', 'silent'));
-  const change = Write.of(secrets, ['name', 'sealed'], ({ given }) => `update secrets set sealed = given.sealed from ${given} where secrets.name = given.name`);
+  const change = Write.of(
+    secrets,
+    ['name', 'sealed'],
+    ({ given }) => `update secrets set sealed = given.sealed from ${given} where secrets.name = given.name`,
+  );
   const isThere = new Lookup(
-    (queries) => queries.select({ key: pairs.key, is: isAnyIn(secrets, sql`name = ${pairs.first}`) }).from(pairs.table),
+    (queries) =>
+      queries.select({ key: pairs.key, is: isAnyIn(secrets, sql`name = ${pairs.first}`) }).from(pairs.table),
     ({ key }) => key,
   );
   const used = await open();
@@ -140,7 +145,9 @@ test('a statement that was planned on an empty table does not read all of a full
   const statistics = sql`
     select n_tup_upd::int as updated, (seq_tup_read + idx_tup_fetch)::int as read from pg_stat_user_tables where relname = 'secrets'`;
   try {
-    await eventually(async () => expect((await fresh.orm.execute(statistics)).rows).toEqual([{ updated: 1, read: 2 }]));
+    await eventually(async () =>
+      expect((await fresh.orm.execute(statistics)).rows).toEqual([{ updated: 1, read: 2 }]),
+    );
   } finally {
     await fresh.close();
   }

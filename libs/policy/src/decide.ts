@@ -137,10 +137,7 @@ const noUser = ({ users }: Site, id: string) =>
 
 const sentence = (text: string) => text.replace(/^t/, 'T').replace(/"$/, '".');
 
-function situationOf(
-  site: Site,
-  { user, place, time, with: company, visited = [] }: Question,
-): Situation {
+function situationOf(site: Site, { user, place, time, with: company, visited = [] }: Question): Situation {
   const stop = (phone: string, moment: { place: string; time: number }): Stop => {
     checkMoment(site, moment);
     if (moment.time > time)

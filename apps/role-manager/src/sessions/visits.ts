@@ -7,12 +7,7 @@ import {
   type RateLimit,
   type Transaction,
 } from '@nearproof/platform';
-import {
-  NearproofError,
-  Refusal,
-  type ClaimsFor,
-  type Purpose,
-} from '@nearproof/protocol';
+import { NearproofError, Refusal, type ClaimsFor, type Purpose } from '@nearproof/protocol';
 import { Inject, Injectable } from '@nestjs/common';
 import { Passwords } from '../people/passwords.js';
 import { Envelopes, type Delivery, type Opened } from '../phones/envelopes.js';
