@@ -280,7 +280,9 @@ describe('an EID beacon', () => {
       jest.spyOn(EidIndex.prototype, 'resolve'),
     ];
     expect(await outcome(nurse, beaconOf(devices[777]))).toBe('ok');
-    expect(resolved).toHaveBeenCalled();
+    // The call in a batch stops at its first statement, and is made again alone.
+    const calls = await Promise.allSettled(resolved.mock.results.map(({ value }) => value));
+    expect(calls.filter(({ status }) => status === 'fulfilled')).toHaveLength(1);
     expect(opened.mock.calls.filter(([context]) => context.startsWith('stock:'))).toEqual([]);
   });
 });
