@@ -1,7 +1,7 @@
 import { DEFAULT_BUDGET, explainStep, type Reach, type ReachRequest } from '@nearproof/protocol';
 import { useState } from 'react';
 import { useConsole } from '../shell/context.js';
-import { Check, Field, Select, textOf } from '../ui/fields.js';
+import { Check, Field, Form, Select, textOf } from '../ui/fields.js';
 import { countOf } from '../ui/format.js';
 import { Loading } from '../ui/loaded.js';
 import { Badge, Card, Empty, Notice, PageHead } from '../ui/parts.js';
@@ -45,13 +45,7 @@ export function AnalysisPage() {
         title="Analysis"
         about="Could this person ever get that role, and by whose actions? Asking changes nothing."
       />
-      <form
-        className="filters"
-        onSubmit={(event) => {
-          event.preventDefault();
-          submit(requestOf(new FormData(event.currentTarget)));
-        }}
-      >
+      <Form className="filters" onSubmit={(form) => submit(requestOf(form))}>
         <Field label="Person" name="user" required placeholder="Such as nurse-1" />
         <Field label="Roles, held at once" name="roles" required placeholder="Such as nurse@ward-3" />
         <Select label="Administrators within" name="by" options={[['', 'Any place'], ...site.options]} />
@@ -71,7 +65,7 @@ export function AnalysisPage() {
         <button className="primary" aria-disabled={isBusy}>
           Search
         </button>
-      </form>
+      </Form>
       {error && <Notice tone="bad">{error}</Notice>}
       <div role="status">
         {found ? (

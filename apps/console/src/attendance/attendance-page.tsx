@@ -2,7 +2,7 @@ import type { Attendee } from '@nearproof/protocol';
 import { useState } from 'react';
 import { useConsole } from '../shell/context.js';
 import { csvOf, saveCsv } from '../ui/download.js';
-import { Field, Select, Switcher, textOf } from '../ui/fields.js';
+import { Field, Form, Select, Switcher, textOf } from '../ui/fields.js';
 import { countOf, momentOf, numberOf, TIME_ZONE } from '../ui/format.js';
 import { Icon } from '../ui/icon.js';
 import { Loading } from '../ui/loaded.js';
@@ -40,13 +40,7 @@ export function AttendancePage() {
         title="Attendance and muster"
         about="Who proved that they were in a place. A list names people, so each one is audited."
       />
-      <form
-        className="filters"
-        onSubmit={(event) => {
-          event.preventDefault();
-          submit(new FormData(event.currentTarget));
-        }}
-      >
+      <Form className="filters" onSubmit={submit}>
         <Select
           label="Place"
           required
@@ -59,7 +53,7 @@ export function AttendancePage() {
         <button className="primary" aria-disabled={isBusy}>
           Make the list
         </button>
-      </form>
+      </Form>
       {error && <Notice tone="bad">{error}</Notice>}
       {roll ? (
         <RollCard roll={roll} isMuster={params.list !== 'attendance'} />

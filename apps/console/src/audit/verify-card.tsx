@@ -3,7 +3,7 @@ import { useEffect, useRef, useState } from 'react';
 import { z } from 'zod';
 import type { Manager } from '../api/manager.js';
 import { saveJson } from '../ui/download.js';
-import { Field } from '../ui/fields.js';
+import { Field, Form } from '../ui/fields.js';
 import { countOf, numberOf, wordsOf } from '../ui/format.js';
 import { Icon } from '../ui/icon.js';
 import { Card, Notice } from '../ui/parts.js';
@@ -75,11 +75,10 @@ export function VerifyCard({ manager }: { manager: Manager }) {
       }
     >
       <div className="card-body stack">
-        <form
+        <Form
           className="filters"
-          onSubmit={(event) => {
-            event.preventDefault();
-            const file = new FormData(event.currentTarget).get('checkpoint');
+          onSubmit={(form) => {
+            const file = form.get('checkpoint');
             verifying.run(() => verify(file));
           }}
         >
@@ -92,7 +91,7 @@ export function VerifyCard({ manager }: { manager: Manager }) {
           <button className="primary" aria-disabled={verifying.isBusy}>
             <Icon name="shield" /> Verify
           </button>
-        </form>
+        </Form>
         {verifying.isBusy && (
           <label className="field">
             {progress

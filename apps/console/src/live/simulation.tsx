@@ -3,7 +3,7 @@ import { useState } from 'react';
 import { request } from '../api/manager.js';
 import { useConsole } from '../shell/context.js';
 import { withoutSpot } from '../site/site.js';
-import { Select, textOf } from '../ui/fields.js';
+import { Form, Select, textOf } from '../ui/fields.js';
 import { groupBy, wordsOf } from '../ui/format.js';
 import { Badge } from '../ui/parts.js';
 import { useLoad } from '../ui/use-load.js';
@@ -71,14 +71,7 @@ export function SimulationBar({ simulation }: { simulation: ReturnType<typeof us
     );
   }
   return (
-    <form
-      className="simulation"
-      aria-label="Simulation"
-      onSubmit={(event) => {
-        event.preventDefault();
-        walk(textOf(new FormData(event.currentTarget), 'device'));
-      }}
-    >
+    <Form className="simulation" aria-label="Simulation" onSubmit={(form) => walk(textOf(form, 'device'))}>
       <div className="actions">
         <Badge tone="accent">Simulation</Badge>
         <Select label="Move" value={user} options={people.map(({ id }) => [id, id])} onChoose={choose} />
@@ -102,7 +95,7 @@ export function SimulationBar({ simulation }: { simulation: ReturnType<typeof us
             'Or click a room that has a device. The phones are simulated; the services are real.'
           ))}
       </p>
-    </form>
+    </Form>
   );
 }
 

@@ -1,7 +1,7 @@
 import { useEffect, type ReactNode } from 'react';
 import type { Account } from '../api/account.js';
 import { ROLE_MANAGER } from '../api/manager.js';
-import { Field, textOf } from '../ui/fields.js';
+import { Field, Form, textOf } from '../ui/fields.js';
 import { Notice } from '../ui/parts.js';
 import { useLoad } from '../ui/use-load.js';
 import { useTask } from '../ui/use-task.js';
@@ -36,22 +36,18 @@ export function SignIn({ account, message }: { account: Account; message?: strin
   return (
     <Porch title="Sign in to the console">
       {problem && <Notice tone="bad">{problem}</Notice>}
-      <form
+      <Form
         className="stack"
-        onSubmit={(event) => {
-          event.preventDefault();
-          const form = new FormData(event.currentTarget);
-          run(() =>
-            account.signIn({ name: textOf(form, 'name').trim(), password: textOf(form, 'password') }),
-          );
-        }}
+        onSubmit={(form) =>
+          run(() => account.signIn({ name: textOf(form, 'name').trim(), password: textOf(form, 'password') }))
+        }
       >
         <Field label="Name" name="name" autoComplete="username" autoCapitalize="none" required autoFocus />
         <Field label="Password" name="password" type="password" autoComplete="current-password" required />
         <button className="primary" aria-disabled={isBusy}>
           Sign in
         </button>
-      </form>
+      </Form>
       {ways.data?.singleSignOn && (
         <a className="button" href={`${ROLE_MANAGER}/v1/staff/sso`}>
           Sign in with your organisation

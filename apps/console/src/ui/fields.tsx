@@ -7,6 +7,21 @@ export const textOf = (form: FormData, name: string): string => {
   return typeof value === 'string' ? value : '';
 };
 
+export function Form({
+  onSubmit,
+  ...form
+}: Omit<ComponentProps<'form'>, 'onSubmit'> & { onSubmit: (form: FormData) => void }) {
+  return (
+    <form
+      {...form}
+      onSubmit={(event) => {
+        event.preventDefault();
+        onSubmit(new FormData(event.currentTarget));
+      }}
+    />
+  );
+}
+
 type FieldProps = ComponentProps<'input'> & { label: string; hint?: string; suggestions?: readonly string[] };
 
 export function Field({ label, hint, suggestions, ...input }: FieldProps) {

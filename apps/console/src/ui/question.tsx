@@ -1,7 +1,7 @@
 import { messageOf } from '@nearproof/protocol';
 import { useRef, useState, type ReactNode } from 'react';
 import { Dialog } from './dialog.js';
-import { Field, textOf } from './fields.js';
+import { Field, Form, textOf } from './fields.js';
 import { Notice } from './parts.js';
 import { useTask } from './use-task.js';
 
@@ -55,14 +55,7 @@ export function QuestionDialog({
           </div>
         </>
       ) : (
-        <form
-          ref={element}
-          className="stack"
-          onSubmit={(event) => {
-            event.preventDefault();
-            submit(new FormData(event.currentTarget));
-          }}
-        >
+        <Form ref={element} className="stack" onSubmit={submit}>
           {question.about && <p>{question.about}</p>}
           {question.fields}
           {question.needsReason && (
@@ -83,7 +76,7 @@ export function QuestionDialog({
               {question.confirm}
             </button>
           </div>
-        </form>
+        </Form>
       )}
     </Dialog>
   );
