@@ -2,7 +2,7 @@ import type { Attendee } from '@nearproof/protocol';
 import { useState } from 'react';
 import { useConsole } from '../shell/context.js';
 import { csvOf, saveCsv } from '../ui/download.js';
-import { Field, Form, Select, Switcher, textOf } from '../ui/fields.js';
+import { Field, Form, ParamSelect, Switcher, textOf } from '../ui/fields.js';
 import { countOf, momentOf, numberOf, TIME_ZONE } from '../ui/format.js';
 import { Icon } from '../ui/icon.js';
 import { Loading } from '../ui/loaded.js';
@@ -41,13 +41,7 @@ export function AttendancePage() {
         about="Who proved that they were in a place. A list names people, so each one is audited."
       />
       <Form className="filters" onSubmit={submit}>
-        <Select
-          label="Place"
-          required
-          value={place}
-          options={[['', 'Choose…'], ...site.options]}
-          onChoose={(id) => setParams({ place: id })}
-        />
+        <ParamSelect label="Place" param="place" required options={[['', 'Choose…'], ...site.options]} />
         <PeriodFields params={params} />
         <Field label="Reason" name="note" required maxLength={500} placeholder="Such as a fire drill" />
         <button className="primary" aria-disabled={isBusy}>

@@ -3,12 +3,12 @@ import { readTrails, type Cursor, type Entry, type Placed } from '../api/trail.j
 import { useConsole } from '../shell/context.js';
 import { ManagerChoice, useChosenManager } from '../shell/manager-choice.js';
 import { ExportButton } from '../ui/export-button.js';
-import { Select } from '../ui/fields.js';
+import { ParamSelect } from '../ui/fields.js';
 import { wordsOf } from '../ui/format.js';
 import { Loaded } from '../ui/loaded.js';
 import { Card, Empty, Moment, None, PageHead, Stacked } from '../ui/parts.js';
 import { PeriodFields, periodOf } from '../ui/period.js';
-import { setParams, useRoute, type Params } from '../ui/route.js';
+import { useRoute, type Params } from '../ui/route.js';
 import { PAGE_SIZE, Table } from '../ui/table.js';
 import { usePages } from '../ui/use-pages.js';
 import { TOPICS } from './topics.js';
@@ -72,11 +72,10 @@ export function AuditPage() {
       <div className="filters" role="search">
         <ManagerChoice />
         <PeriodFields params={params} />
-        <Select
+        <ParamSelect
           label="Topic"
-          value={params.topic ?? ''}
+          param="topic"
           options={[['', 'All'], ...TOPICS.map(({ id, name }) => [id, name] as const)]}
-          onChoose={(topic) => setParams({ topic })}
         />
       </div>
       {may('auditor') && !me.domain && <VerifyCard key={manager.id} manager={manager} />}

@@ -4,10 +4,10 @@ import { SessionLink } from '../sessions/session-parts.js';
 import { useConsole } from '../shell/context.js';
 import { Switcher } from '../ui/fields.js';
 import { numberOf, wordsOf } from '../ui/format.js';
-import { Loaded, Trouble } from '../ui/loaded.js';
-import { Badge, Card, Empty, Moment, None, Notice, PageHead, Stacked } from '../ui/parts.js';
+import { Trouble } from '../ui/loaded.js';
+import { Badge, Empty, Moment, None, Notice, PageHead, Stacked } from '../ui/parts.js';
 import { setParams, useRoute } from '../ui/route.js';
-import { Table } from '../ui/table.js';
+import { TableCard } from '../ui/table.js';
 import { useLoad } from '../ui/use-load.js';
 import { ReviewEntry, UnmaskEntry } from './actions.js';
 import { POLL_MS, readQueue, type Row } from './queue.js';
@@ -45,61 +45,55 @@ export function BreakGlassPage() {
           Only the newest {numberOf(LIMIT)} are shown. The command lists them all.
         </Notice>
       )}
-      <Card title={status === 'waiting' ? 'Waiting for review' : 'Reviewed'}>
-        <Loaded load={load}>
-          {({ items }) => (
-            <Table
-              key={status}
-              label="Break-glass entries"
-              rows={items}
-              keyOf={(row) => row.id}
-              empty={
-                <Empty
-                  title={status === 'waiting' ? 'Nothing waits for review' : 'Nothing has been reviewed'}
-                />
-              }
-              columns={[
-                { head: 'Entry', kind: 'tight', cell: (row) => row.id },
-                { head: 'When', kind: 'tight', cell: (row) => <Moment at={row.at} /> },
-                { head: 'Session', cell: (row) => <SessionLink session={row.session} /> },
-                { head: 'Role', cell: (row) => row.role },
-                { head: 'Outcome', cell: (row) => <Outcome {...row} /> },
-                {
-                  head: 'Their reason',
-                  cell: (row) => unmasked[row.id]?.justification ?? <Badge>Masked</Badge>,
-                },
-                status === 'reviewed' && {
-                  head: 'Verdict',
-                  cell: ({ id, review }) =>
-                    review && (
-                      <Stacked under={unmasked[id]?.review?.note}>
-                        <Badge tone={review.verdict === 'justified' ? 'good' : 'bad'}>
-                          {wordsOf(review.verdict)}
-                        </Badge>{' '}
-                        by {review.by}
-                      </Stacked>
-                    ),
-                },
-                context.may('auditor') && {
-                  head: 'Actions',
-                  kind: 'actions',
-                  cell: (row) => (
-                    <div className="actions">
-                      {isMasked(row) && (
-                        <UnmaskEntry
-                          entry={row}
-                          onDone={(found) => setUnmasked((known) => ({ ...known, [row.id]: found }))}
-                        />
-                      )}
-                      {!row.review && <ReviewEntry entry={row} onDone={load.reload} />}
-                    </div>
-                  ),
-                },
-              ]}
-            />
-          )}
-        </Loaded>
-      </Card>
+      <TableCard
+        title={status === 'waiting' ? 'Waiting for review' : 'Reviewed'}
+        load={load}
+        filter={status}
+        label="Break-glass entries"
+        rows={load.data?.items ?? []}
+        keyOf={(row) => row.id}
+        empty={
+          <Empty title={status === 'waiting' ? 'Nothing waits for review' : 'Nothing has been reviewed'} />
+        }
+        columns={[
+          { head: 'Entry', kind: 'tight', cell: (row) => row.id },
+          { head: 'When', kind: 'tight', cell: (row) => <Moment at={row.at} /> },
+          { head: 'Session', cell: (row) => <SessionLink session={row.session} /> },
+          { head: 'Role', cell: (row) => row.role },
+          { head: 'Outcome', cell: (row) => <Outcome {...row} /> },
+          {
+            head: 'Their reason',
+            cell: (row) => unmasked[row.id]?.justification ?? <Badge>Masked</Badge>,
+          },
+          status === 'reviewed' && {
+            head: 'Verdict',
+            cell: ({ id, review }) =>
+              review && (
+                <Stacked under={unmasked[id]?.review?.note}>
+                  <Badge tone={review.verdict === 'justified' ? 'good' : 'bad'}>
+                    {wordsOf(review.verdict)}
+                  </Badge>{' '}
+                  by {review.by}
+                </Stacked>
+              ),
+          },
+          context.may('auditor') && {
+            head: 'Actions',
+            kind: 'actions',
+            cell: (row) => (
+              <div className="actions">
+                {isMasked(row) && (
+                  <UnmaskEntry
+                    entry={row}
+                    onDone={(found) => setUnmasked((known) => ({ ...known, [row.id]: found }))}
+                  />
+                )}
+                {!row.review && <ReviewEntry entry={row} onDone={load.reload} />}
+              </div>
+            ),
+          },
+        ]}
+      />
     </>
   );
 }

@@ -3,12 +3,12 @@ import { useState } from 'react';
 import { path } from '../api/manager.js';
 import { useConsole, type Console } from '../shell/context.js';
 import { endedOf } from '../shell/locks.js';
-import { Field } from '../ui/fields.js';
+import { Find } from '../ui/fields.js';
 import { countOf, durationOf, matches } from '../ui/format.js';
-import { Loaded, Trouble } from '../ui/loaded.js';
-import { Badge, Card, Empty, Moment, None, PageHead, Stacked } from '../ui/parts.js';
+import { Trouble } from '../ui/loaded.js';
+import { Badge, Empty, Moment, None, PageHead, Stacked } from '../ui/parts.js';
 import type { Question } from '../ui/question.js';
-import { Table } from '../ui/table.js';
+import { TableCard } from '../ui/table.js';
 import { useLoad, useNow } from '../ui/use-load.js';
 
 const endDelegation = (
@@ -46,78 +46,67 @@ export function DelegationsPage() {
       />
       <Trouble loads={[load]} />
       <div className="filters" role="search">
-        <Field
-          label="Find"
-          type="search"
-          placeholder="Person or role"
-          value={query}
-          onChange={(event) => setQuery(event.target.value)}
-        />
+        <Find placeholder="Person or role" onType={setQuery} />
       </div>
-      <Card title={load.data ? countOf(rows.length, 'delegation') : 'All delegations'}>
-        <Loaded load={load}>
-          {(all) => (
-            <Table
-              key={query}
-              label="Delegations"
-              rows={rows}
-              keyOf={({ id }) => id}
-              empty={
-                all.length > 0 ? (
-                  <Empty title="Nothing matches" />
-                ) : (
-                  <Empty title="No role is lent">People lend a delegable role from the phone app.</Empty>
-                )
-              }
-              columns={[
-                {
-                  head: 'Role',
-                  cell: ({ role, transfer }) => (
-                    <Stacked under={transfer ? 'Transfer' : 'Grant'}>
-                      <strong>{role}</strong>
-                    </Stacked>
-                  ),
-                },
-                { head: 'From', cell: ({ giver }) => giver },
-                { head: 'To', cell: ({ receiver }) => receiver },
-                {
-                  head: 'Conditions',
-                  cell: ({ conditions }) =>
-                    conditions.length > 0 ? `Only ${inWords(conditions, (id) => site.nameOf(id))}` : <None />,
-                },
-                {
-                  head: 'Until',
-                  kind: 'tight',
-                  cell: ({ expiresAt }) => (
-                    <Stacked under={`${durationOf(Date.parse(expiresAt) - now)} left`}>
-                      <Moment at={expiresAt} />
-                    </Stacked>
-                  ),
-                },
-                {
-                  head: 'Status',
-                  cell: ({ accepted }) =>
-                    accepted ? <Badge tone="good">In force</Badge> : <Badge>Offered</Badge>,
-                },
-                may('operator', 'administrator') && {
-                  head: 'Actions',
-                  kind: 'actions',
-                  cell: (row) => (
-                    <button
-                      type="button"
-                      className="risky"
-                      aria-label={`End ${row.role} for ${row.receiver}`}
-                      onClick={() => ask(endDelegation(context, row, load.reload))}
-                    >
-                      End
-                    </button>
-                  ),
-                },
-              ]}
-            />
-          )}
-        </Loaded>
-      </Card>
+      <TableCard
+        title={load.data ? countOf(rows.length, 'delegation') : 'All delegations'}
+        load={load}
+        filter={query}
+        label="Delegations"
+        rows={rows}
+        keyOf={({ id }) => id}
+        empty={
+          load.data?.length ? (
+            <Empty title="Nothing matches" />
+          ) : (
+            <Empty title="No role is lent">People lend a delegable role from the phone app.</Empty>
+          )
+        }
+        columns={[
+          {
+            head: 'Role',
+            cell: ({ role, transfer }) => (
+              <Stacked under={transfer ? 'Transfer' : 'Grant'}>
+                <strong>{role}</strong>
+              </Stacked>
+            ),
+          },
+          { head: 'From', cell: ({ giver }) => giver },
+          { head: 'To', cell: ({ receiver }) => receiver },
+          {
+            head: 'Conditions',
+            cell: ({ conditions }) =>
+              conditions.length > 0 ? `Only ${inWords(conditions, (id) => site.nameOf(id))}` : <None />,
+          },
+          {
+            head: 'Until',
+            kind: 'tight',
+            cell: ({ expiresAt }) => (
+              <Stacked under={`${durationOf(Date.parse(expiresAt) - now)} left`}>
+                <Moment at={expiresAt} />
+              </Stacked>
+            ),
+          },
+          {
+            head: 'Status',
+            cell: ({ accepted }) => (accepted ? <Badge tone="good">In force</Badge> : <Badge>Offered</Badge>),
+          },
+          may('operator', 'administrator') && {
+            head: 'Actions',
+            kind: 'actions',
+            cell: (row) => (
+              <button
+                type="button"
+                className="risky"
+                aria-label={`End ${row.role} for ${row.receiver}`}
+                onClick={() => ask(endDelegation(context, row, load.reload))}
+              >
+                End
+              </button>
+            ),
+          },
+        ]}
+      />
     </>
   );
 }

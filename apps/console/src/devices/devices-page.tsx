@@ -1,13 +1,13 @@
 import { useState } from 'react';
 import { useConsole } from '../shell/context.js';
 import { LockButton } from '../shell/locks.js';
-import { Field, Select } from '../ui/fields.js';
+import { Find, ParamSelect } from '../ui/fields.js';
 import { countOf, dayOf, matches, numberOf } from '../ui/format.js';
 import { Icon } from '../ui/icon.js';
-import { Loaded, Trouble } from '../ui/loaded.js';
-import { Badge, Card, Empty, Moment, None, PageHead, Stacked } from '../ui/parts.js';
-import { setParams, useRoute } from '../ui/route.js';
-import { Table } from '../ui/table.js';
+import { Trouble } from '../ui/loaded.js';
+import { Badge, Empty, Moment, None, PageHead, Stacked } from '../ui/parts.js';
+import { useRoute } from '../ui/route.js';
+import { TableCard } from '../ui/table.js';
 import { useLoad } from '../ui/use-load.js';
 import { addDevice, inviteDevice, removeDevice } from './device-questions.js';
 import { devicesOf, KIND_NAMES, needsAttention, type Device } from './devices.js';
@@ -36,73 +36,57 @@ export function DevicesPage() {
       </PageHead>
       <Trouble loads={[load]} />
       <div className="filters" role="search">
-        <Field
-          label="Find"
-          type="search"
-          placeholder="Name, kind or status"
-          value={query}
-          onChange={(event) => setQuery(event.target.value)}
-        />
-        <Select
-          label="Place"
-          value={place ?? ''}
-          options={[['', 'Anywhere'], ...site.options]}
-          onChoose={(id) => setParams({ place: id })}
-        />
-        <Select
+        <Find placeholder="Name, kind or status" onType={setQuery} />
+        <ParamSelect label="Place" param="place" options={[['', 'Anywhere'], ...site.options]} />
+        <ParamSelect
           label="Show"
-          value={show ?? ''}
+          param="show"
           options={[
             ['', 'All'],
             ['attention', 'Needing attention'],
           ]}
-          onChoose={(value) => setParams({ show: value })}
         />
       </div>
-      <Card title={load.data ? countOf(rows.length, 'device') : 'All devices'}>
-        <Loaded load={load}>
-          {(all) => (
-            <Table
-              key={[query, place, show].join()}
-              label="Devices"
-              rows={rows}
-              keyOf={({ name }) => name}
-              empty={
-                all.length > 0 ? (
-                  <Empty title="No device matches" />
-                ) : (
-                  <Empty title="There are no devices yet">
-                    Declare them in the policy, or have an administrator add them here.
-                  </Empty>
-                )
-              }
-              columns={[
-                {
-                  head: 'Device',
-                  cell: ({ name, kind, exit }) => (
-                    <Stacked under={`${KIND_NAMES[kind]}${exit ? ', exit reader' : ''}`}>
-                      <strong>{name}</strong>
-                    </Stacked>
-                  ),
-                },
-                { head: 'Place', cell: ({ at }) => site.nameOf(at) },
-                { head: 'Status', cell: ({ status }) => <Badge tone={status.tone}>{status.text}</Badge> },
-                { head: 'Last heard', kind: 'tight', cell: ({ health }) => <Heartbeat health={health} /> },
-                {
-                  head: 'Certified until',
-                  kind: 'tight',
-                  cell: ({ health }) => (health ? dayOf(health.certifiedUntil) : <None />),
-                },
-                may('operator', 'administrator') && {
-                  head: 'Actions',
-                  kind: 'actions',
-                  cell: (device) => <Actions device={device} onDone={load.reload} />,
-                },
-              ]}
-            />
-          )}
-        </Loaded>
-      </Card>
+      <TableCard
+        title={load.data ? countOf(rows.length, 'device') : 'All devices'}
+        load={load}
+        filter={[query, place, show].join()}
+        label="Devices"
+        rows={rows}
+        keyOf={({ name }) => name}
+        empty={
+          load.data?.length ? (
+            <Empty title="No device matches" />
+          ) : (
+            <Empty title="There are no devices yet">
+              Declare them in the policy, or have an administrator add them here.
+            </Empty>
+          )
+        }
+        columns={[
+          {
+            head: 'Device',
+            cell: ({ name, kind, exit }) => (
+              <Stacked under={`${KIND_NAMES[kind]}${exit ? ', exit reader' : ''}`}>
+                <strong>{name}</strong>
+              </Stacked>
+            ),
+          },
+          { head: 'Place', cell: ({ at }) => site.nameOf(at) },
+          { head: 'Status', cell: ({ status }) => <Badge tone={status.tone}>{status.text}</Badge> },
+          { head: 'Last heard', kind: 'tight', cell: ({ health }) => <Heartbeat health={health} /> },
+          {
+            head: 'Certified until',
+            kind: 'tight',
+            cell: ({ health }) => (health ? dayOf(health.certifiedUntil) : <None />),
+          },
+          may('operator', 'administrator') && {
+            head: 'Actions',
+            kind: 'actions',
+            cell: (device) => <Actions device={device} onDone={load.reload} />,
+          },
+        ]}
+      />
     </>
   );
 }

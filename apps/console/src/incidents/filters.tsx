@@ -1,6 +1,6 @@
 import { END_REASONS, REFUSAL_REASONS } from '@nearproof/protocol';
 import { useConsole } from '../shell/context.js';
-import { Field, Select, textOf, TypedFilter, type Option } from '../ui/fields.js';
+import { Field, ParamSelect, textOf, TypedFilter, type Option } from '../ui/fields.js';
 import { wordsOf } from '../ui/format.js';
 import { Icon } from '../ui/icon.js';
 import { PeriodFields } from '../ui/period.js';
@@ -29,10 +29,6 @@ interface Props {
 
 export function Filters({ params, resources, sought, onSeek }: Props) {
   const { site, may, ask } = useConsole();
-  const bind = (name: string) => ({
-    value: params[name] ?? '',
-    onChoose: (value: string) => setParams({ [name]: value }),
-  });
   const templates = site.plan.roles.map((role) => role.replace(/@.*/, ''));
 
   const seek = () =>
@@ -51,9 +47,9 @@ export function Filters({ params, resources, sought, onSeek }: Props) {
   return (
     <div className="filters" role="search">
       <PeriodFields params={params} />
-      <Select label="Show" options={KINDS} {...bind('kind')} />
-      <Select label="Why" options={[['', 'Any reason'], ...REASONS]} {...bind('reason')} />
-      <Select label="Place" options={[['', 'Anywhere'], ...site.options]} {...bind('place')} />
+      <ParamSelect label="Show" param="kind" options={KINDS} />
+      <ParamSelect label="Why" param="reason" options={[['', 'Any reason'], ...REASONS]} />
+      <ParamSelect label="Place" param="place" options={[['', 'Anywhere'], ...site.options]} />
       <TypedFilter
         label="Role"
         placeholder="Any"

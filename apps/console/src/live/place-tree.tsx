@@ -1,7 +1,7 @@
 import { useState } from 'react';
 import { useConsole } from '../shell/context.js';
 import type { Place } from '../site/site.js';
-import { Field } from '../ui/fields.js';
+import { Find } from '../ui/fields.js';
 import { matches, numberOf } from '../ui/format.js';
 import { Icon } from '../ui/icon.js';
 import { Empty } from '../ui/parts.js';
@@ -29,12 +29,7 @@ export function PlaceTree(props: Props) {
     : site.childrenOf();
   return (
     <div className="tree">
-      <Field
-        label="Find a place"
-        type="search"
-        value={query}
-        onChange={(event) => setQuery(event.target.value)}
-      />
+      <Find label="Find a place" onType={setQuery} />
       {places.length > 0 ? (
         <Branches key={query} {...props} places={places} isFlat={query !== ''} />
       ) : (

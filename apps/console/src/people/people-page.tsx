@@ -1,13 +1,13 @@
 import { useState } from 'react';
 import type { Manager } from '../api/manager.js';
 import { useConsole } from '../shell/context.js';
-import { Field, Select, type Option } from '../ui/fields.js';
+import { Find, ParamSelect, type Option } from '../ui/fields.js';
 import { countOf, matches } from '../ui/format.js';
 import { Icon } from '../ui/icon.js';
-import { Loaded, Trouble } from '../ui/loaded.js';
-import { Card, Empty, None, PageHead } from '../ui/parts.js';
-import { setParams, useRoute } from '../ui/route.js';
-import { Table } from '../ui/table.js';
+import { Trouble } from '../ui/loaded.js';
+import { Empty, None, PageHead } from '../ui/parts.js';
+import { useRoute } from '../ui/route.js';
+import { TableCard } from '../ui/table.js';
 import { useLoad } from '../ui/use-load.js';
 import { PersonDrawer, Standing, type Person, type Phone } from './person-drawer.js';
 import { addPerson } from './person-questions.js';
@@ -66,55 +66,40 @@ export function PeoplePage() {
       </PageHead>
       <Trouble loads={[load]} />
       <div className="filters" role="search">
-        <Field
-          label="Find"
-          type="search"
-          placeholder="Person, role, home or phone"
-          value={query}
-          onChange={(event) => setQuery(event.target.value)}
-        />
-        <Select
-          label="Show"
-          value={show ?? ''}
-          options={VIEWS}
-          onChoose={(value) => setParams({ show: value })}
-        />
+        <Find placeholder="Person, role, home or phone" onType={setQuery} />
+        <ParamSelect label="Show" param="show" options={VIEWS} />
       </div>
-      <Card title={load.data ? countOf(rows.length, 'person', 'people') : 'Everyone'}>
-        <Loaded load={load}>
-          {(all) => (
-            <Table
-              key={[query, show].join()}
-              label="People"
-              rows={rows}
-              keyOf={({ id }) => id}
-              empty={
-                all.length > 0 ? (
-                  <Empty title="Nobody matches" />
-                ) : (
-                  <Empty title="There are no people yet">
-                    An administrator can add them here, or with “nearproof people import”.
-                  </Empty>
-                )
-              }
-              columns={[
-                {
-                  head: 'Person',
-                  cell: ({ id }) => (
-                    <button type="button" className="link" onClick={() => setOpenId(id)}>
-                      {id}
-                    </button>
-                  ),
-                },
-                { head: 'Roles', cell: ({ roles }) => roles.join(', ') || <None /> },
-                { head: 'Home', cell: ({ home }) => (home ? site.nameOf(home) : <None />) },
-                { head: 'Phones', cell: ({ phones }) => phones.length || <None /> },
-                { head: 'Status', cell: (person) => <Standing person={person} /> },
-              ]}
-            />
-          )}
-        </Loaded>
-      </Card>
+      <TableCard
+        title={load.data ? countOf(rows.length, 'person', 'people') : 'Everyone'}
+        load={load}
+        filter={[query, show].join()}
+        label="People"
+        rows={rows}
+        keyOf={({ id }) => id}
+        empty={
+          load.data?.length ? (
+            <Empty title="Nobody matches" />
+          ) : (
+            <Empty title="There are no people yet">
+              An administrator can add them here, or with “nearproof people import”.
+            </Empty>
+          )
+        }
+        columns={[
+          {
+            head: 'Person',
+            cell: ({ id }) => (
+              <button type="button" className="link" onClick={() => setOpenId(id)}>
+                {id}
+              </button>
+            ),
+          },
+          { head: 'Roles', cell: ({ roles }) => roles.join(', ') || <None /> },
+          { head: 'Home', cell: ({ home }) => (home ? site.nameOf(home) : <None />) },
+          { head: 'Phones', cell: ({ phones }) => phones.length || <None /> },
+          { head: 'Status', cell: (person) => <Standing person={person} /> },
+        ]}
+      />
       {open && <PersonDrawer person={open} onChange={load.reload} onClose={() => setOpenId(undefined)} />}
     </>
   );

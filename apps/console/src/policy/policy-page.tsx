@@ -7,7 +7,7 @@ import { Icon } from '../ui/icon.js';
 import { Loaded, Trouble } from '../ui/loaded.js';
 import { Badge, Card, Empty, Moment, None, PageHead, Stacked, type Tone } from '../ui/parts.js';
 import { setParams, useRoute } from '../ui/route.js';
-import { Table } from '../ui/table.js';
+import { Table, TableCard } from '../ui/table.js';
 import { useLoad } from '../ui/use-load.js';
 
 const MARKS: Partial<Record<string, [string, Tone]>> = {
@@ -41,50 +41,46 @@ export function PolicyPage() {
         <ManagerChoice resets={['version']} />
       </div>
       <div className={chosen === undefined ? undefined : 'split'}>
-        <Card title="Versions">
-          <Loaded load={load}>
-            {(versions) => (
-              <Table
-                key={manager.id}
-                label="Versions"
-                pageSize={15}
-                rows={versions.toReversed()}
-                keyOf={({ version }) => version}
-                empty={<Empty title="No policy has been applied yet" />}
-                columns={[
-                  {
-                    head: 'Version',
-                    kind: 'tight',
-                    cell: ({ version, sameAs }) => (
-                      <Stacked
-                        under={[version === current && 'In force', sameAs && `Same as ${sameAs}`]
-                          .filter(Boolean)
-                          .join(' · ')}
-                      >
-                        <button
-                          type="button"
-                          className="link"
-                          aria-current={version === chosen}
-                          onClick={() => setParams({ version: String(version) })}
-                        >
-                          Version {version}
-                        </button>
-                      </Stacked>
-                    ),
-                  },
-                  {
-                    head: 'Applied',
-                    cell: ({ appliedAt, by }) => (
-                      <Stacked under={by ? `By ${by}` : undefined}>
-                        <Moment at={appliedAt} />
-                      </Stacked>
-                    ),
-                  },
-                ]}
-              />
-            )}
-          </Loaded>
-        </Card>
+        <TableCard
+          title="Versions"
+          load={load}
+          filter={manager.id}
+          label="Versions"
+          pageSize={15}
+          rows={load.data?.toReversed() ?? []}
+          keyOf={({ version }) => version}
+          empty={<Empty title="No policy has been applied yet" />}
+          columns={[
+            {
+              head: 'Version',
+              kind: 'tight',
+              cell: ({ version, sameAs }) => (
+                <Stacked
+                  under={[version === current && 'In force', sameAs && `Same as ${sameAs}`]
+                    .filter(Boolean)
+                    .join(' · ')}
+                >
+                  <button
+                    type="button"
+                    className="link"
+                    aria-current={version === chosen}
+                    onClick={() => setParams({ version: String(version) })}
+                  >
+                    Version {version}
+                  </button>
+                </Stacked>
+              ),
+            },
+            {
+              head: 'Applied',
+              cell: ({ appliedAt, by }) => (
+                <Stacked under={by ? `By ${by}` : undefined}>
+                  <Moment at={appliedAt} />
+                </Stacked>
+              ),
+            },
+          ]}
+        />
         {chosen !== undefined && (
           <VersionCard key={`${manager.id} ${chosen}`} manager={manager} version={chosen} />
         )}

@@ -1,11 +1,11 @@
 import { useState } from 'react';
 import { useConsole } from '../shell/context.js';
-import { Field, Select, TypedFilter } from '../ui/fields.js';
+import { Find, ParamSelect, TypedFilter } from '../ui/fields.js';
 import { countOf, matches, numberOf } from '../ui/format.js';
-import { Loaded, Trouble } from '../ui/loaded.js';
-import { Badge, Card, Empty, Moment, None, Notice, PageHead, Stacked } from '../ui/parts.js';
+import { Trouble } from '../ui/loaded.js';
+import { Badge, Empty, Moment, None, Notice, PageHead, Stacked } from '../ui/parts.js';
 import { setParams, useRoute } from '../ui/route.js';
-import { Table } from '../ui/table.js';
+import { TableCard } from '../ui/table.js';
 import { useLoad } from '../ui/use-load.js';
 import { Countdown, NoResourceManager, RevokeButton, SessionLink } from './session-parts.js';
 import { liveSessions } from './sessions.js';
@@ -45,19 +45,8 @@ export function SessionsPage() {
       />
       <Trouble loads={[load]} gaps={[load.data?.gaps]} />
       <div className="filters" role="search">
-        <Field
-          label="Find"
-          type="search"
-          placeholder="Session or role"
-          value={query}
-          onChange={(event) => setQuery(event.target.value)}
-        />
-        <Select
-          label="Place"
-          value={place ?? ''}
-          options={[['', 'Anywhere'], ...site.options]}
-          onChoose={(id) => setParams({ place: id })}
-        />
+        <Find placeholder="Session or role" onType={setQuery} />
+        <ParamSelect label="Place" param="place" options={[['', 'Anywhere'], ...site.options]} />
         <TypedFilter
           label="Resource"
           placeholder="Any"
@@ -71,51 +60,47 @@ export function SessionsPage() {
           Only the newest {numberOf(LIMIT)} are searched. Name a resource to reach older ones.
         </Notice>
       )}
-      <Card title={load.data ? countOf(rows.length, 'live session') : 'Live sessions'}>
-        <Loaded load={load}>
-          {() => (
-            <Table
-              key={[query, place, resource].join()}
-              label="Live sessions"
-              rows={rows}
-              keyOf={(row) => `${row.manager.id} ${row.session}`}
-              empty={empty}
-              columns={[
-                { head: 'Session', cell: (row) => <SessionLink session={row.session} /> },
-                {
-                  head: 'Resource',
-                  cell: (row) => (
-                    <Stacked
-                      under={resourceManagers.length > 1 ? `${row.action}, at ${row.manager.id}` : row.action}
-                    >
-                      {row.resource}
-                    </Stacked>
-                  ),
-                },
-                {
-                  head: 'Place',
-                  cell: (row) =>
-                    row.breakGlass ? (
-                      <Badge tone="bad">Break-glass</Badge>
-                    ) : row.place ? (
-                      site.nameOf(row.place)
-                    ) : (
-                      <None />
-                    ),
-                },
-                { head: 'Roles', cell: (row) => row.roles?.join(', ') ?? <None /> },
-                { head: 'Started', kind: 'tight', cell: (row) => <Moment at={row.startedAt} /> },
-                { head: 'Deadline in', kind: 'tight', cell: (row) => <Countdown deadline={row.deadline} /> },
-                may('operator') && {
-                  head: 'Actions',
-                  kind: 'actions',
-                  cell: (row) => <RevokeButton {...row} onDone={load.reload} />,
-                },
-              ]}
-            />
-          )}
-        </Loaded>
-      </Card>
+      <TableCard
+        title={load.data ? countOf(rows.length, 'live session') : 'Live sessions'}
+        load={load}
+        filter={[query, place, resource].join()}
+        label="Live sessions"
+        rows={rows}
+        keyOf={(row) => `${row.manager.id} ${row.session}`}
+        empty={empty}
+        columns={[
+          { head: 'Session', cell: (row) => <SessionLink session={row.session} /> },
+          {
+            head: 'Resource',
+            cell: (row) => (
+              <Stacked
+                under={resourceManagers.length > 1 ? `${row.action}, at ${row.manager.id}` : row.action}
+              >
+                {row.resource}
+              </Stacked>
+            ),
+          },
+          {
+            head: 'Place',
+            cell: (row) =>
+              row.breakGlass ? (
+                <Badge tone="bad">Break-glass</Badge>
+              ) : row.place ? (
+                site.nameOf(row.place)
+              ) : (
+                <None />
+              ),
+          },
+          { head: 'Roles', cell: (row) => row.roles?.join(', ') ?? <None /> },
+          { head: 'Started', kind: 'tight', cell: (row) => <Moment at={row.startedAt} /> },
+          { head: 'Deadline in', kind: 'tight', cell: (row) => <Countdown deadline={row.deadline} /> },
+          may('operator') && {
+            head: 'Actions',
+            kind: 'actions',
+            cell: (row) => <RevokeButton {...row} onDone={load.reload} />,
+          },
+        ]}
+      />
     </>
   );
 }

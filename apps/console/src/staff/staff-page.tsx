@@ -1,12 +1,12 @@
 import type { StaffListing } from '@nearproof/protocol';
 import { useState } from 'react';
 import { useConsole } from '../shell/context.js';
-import { Field } from '../ui/fields.js';
+import { Find } from '../ui/fields.js';
 import { countOf, matches, wordsOf } from '../ui/format.js';
 import { Icon } from '../ui/icon.js';
-import { Loaded, Trouble } from '../ui/loaded.js';
-import { Badge, Card, Empty, PageHead, Stacked } from '../ui/parts.js';
-import { Table } from '../ui/table.js';
+import { Trouble } from '../ui/loaded.js';
+import { Badge, Empty, PageHead, Stacked } from '../ui/parts.js';
+import { TableCard } from '../ui/table.js';
 import { useLoad } from '../ui/use-load.js';
 import { GapsCard } from './gaps-card.js';
 import { addStaff, changeRights, makeLink, removeStaff } from './staff-questions.js';
@@ -71,49 +71,39 @@ export function StaffPage() {
       </PageHead>
       <Trouble loads={[load]} />
       <div className="filters" role="search">
-        <Field
-          label="Find"
-          type="search"
-          placeholder="Name, right or place"
-          value={query}
-          onChange={(event) => setQuery(event.target.value)}
-        />
+        <Find placeholder="Name, right or place" onType={setQuery} />
       </div>
-      <Card title={load.data ? countOf(rows.length, 'member') : 'Members'}>
-        <Loaded load={load}>
-          {() => (
-            <Table
-              key={query}
-              label="Staff"
-              rows={rows}
-              keyOf={({ name }) => name}
-              empty={<Empty title="Nobody matches" />}
-              columns={[
-                {
-                  head: 'Name',
-                  cell: ({ name, person }) => (
-                    <Stacked under={person !== name && person && `Person: ${person}`}>
-                      <strong>{name}</strong> {name === me.name && <Badge tone="accent">You</Badge>}
-                    </Stacked>
-                  ),
-                },
-                { head: 'Rights', cell: ({ rights }) => wordsOf(rights.join(', ')) },
-                { head: 'Domain', cell: ({ domain }) => (domain ? site.namesOf(domain) : 'Whole site') },
-                {
-                  head: 'Signs in with',
-                  cell: ({ ways }) =>
-                    ways.map((way) => WAYS[way]).join(', ') || <span className="quiet">A link only</span>,
-                },
-                {
-                  head: 'Actions',
-                  kind: 'actions',
-                  cell: (member) => isManageable(member) && actionsOf(member),
-                },
-              ]}
-            />
-          )}
-        </Loaded>
-      </Card>
+      <TableCard
+        title={load.data ? countOf(rows.length, 'member') : 'Members'}
+        load={load}
+        filter={query}
+        label="Staff"
+        rows={rows}
+        keyOf={({ name }) => name}
+        empty={<Empty title="Nobody matches" />}
+        columns={[
+          {
+            head: 'Name',
+            cell: ({ name, person }) => (
+              <Stacked under={person !== name && person && `Person: ${person}`}>
+                <strong>{name}</strong> {name === me.name && <Badge tone="accent">You</Badge>}
+              </Stacked>
+            ),
+          },
+          { head: 'Rights', cell: ({ rights }) => wordsOf(rights.join(', ')) },
+          { head: 'Domain', cell: ({ domain }) => (domain ? site.namesOf(domain) : 'Whole site') },
+          {
+            head: 'Signs in with',
+            cell: ({ ways }) =>
+              ways.map((way) => WAYS[way]).join(', ') || <span className="quiet">A link only</span>,
+          },
+          {
+            head: 'Actions',
+            kind: 'actions',
+            cell: (member) => isManageable(member) && actionsOf(member),
+          },
+        ]}
+      />
       {!me.domain && load.data?.some(({ domain }) => domain) && <GapsCard staff={load.data} />}
     </>
   );

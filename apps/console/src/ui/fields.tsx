@@ -1,4 +1,5 @@
 import { useId, type ComponentProps } from 'react';
+import { setParams, useRoute } from './route.js';
 
 export type Option = readonly [value: string, text: string];
 
@@ -74,6 +75,17 @@ export function Select({ label, options, onChoose, ...select }: SelectProps) {
     </div>
   );
 }
+
+/** A filter that is kept in the address, as `param`. */
+export function ParamSelect({ param, ...select }: SelectProps & { param: string }) {
+  const value = useRoute().params[param] ?? '';
+  return <Select {...select} value={value} onChoose={(chosen) => setParams({ [param]: chosen })} />;
+}
+
+/** A filter over rows that are loaded already. It may name a person, so it stays out of the address. */
+export const Find = ({ onType, ...field }: Partial<FieldProps> & { onType: (text: string) => void }) => (
+  <Field label="Find" type="search" {...field} onChange={(event) => onType(event.target.value)} />
+);
 
 /** A filter that costs a search, so it applies on Enter or on leaving the field. */
 export function TypedFilter({ value = '', onApply, ...field }: FieldProps & TypedFilterProps) {

@@ -1,5 +1,8 @@
 import { useState, type ReactNode } from 'react';
 import { numberOf } from './format.js';
+import { Loaded } from './loaded.js';
+import { Card } from './parts.js';
+import type { Load } from './use-load.js';
 
 export const PAGE_SIZE = 50;
 
@@ -62,6 +65,20 @@ export function Table<Row>({ label, rows, keyOf, empty, pageSize = PAGE_SIZE, ..
         </Pager>
       )}
     </>
+  );
+}
+
+/** A card that holds one table, once `load` has answered. A new `filter` goes back to the first page. */
+export function TableCard<Row>({
+  title,
+  load,
+  filter,
+  ...table
+}: Props<Row> & { title: string; load: Load<unknown>; filter?: string }) {
+  return (
+    <Card title={title}>
+      <Loaded load={load}>{() => <Table key={filter} {...table} />}</Loaded>
+    </Card>
   );
 }
 
