@@ -1,6 +1,7 @@
 import { inWords, type Delegation } from '@nearproof/protocol';
 import { useState } from 'react';
 import { path } from '../api/manager.js';
+import { AskButton } from '../shell/ask-button.js';
 import { useConsole, type Console } from '../shell/context.js';
 import { endedOf } from '../shell/locks.js';
 import { Find } from '../ui/fields.js';
@@ -30,7 +31,7 @@ const endDelegation = (
 
 export function DelegationsPage() {
   const context = useConsole();
-  const { roleManager, site, may, ask } = context;
+  const { roleManager, site, may } = context;
   const [query, setQuery] = useState('');
   const now = useNow(1000);
   const load = useLoad('delegations', () => roleManager.send<Delegation[]>('GET', '/delegations'), 5000);
@@ -95,14 +96,13 @@ export function DelegationsPage() {
             head: 'Actions',
             kind: 'actions',
             cell: (row) => (
-              <button
-                type="button"
+              <AskButton
                 className="risky"
                 aria-label={`End ${row.role} for ${row.receiver}`}
-                onClick={() => ask(endDelegation(context, row, load.reload))}
+                question={endDelegation(context, row, load.reload)}
               >
                 End
-              </button>
+              </AskButton>
             ),
           },
         ]}

@@ -1,4 +1,5 @@
 import { useState } from 'react';
+import { AskButton } from '../shell/ask-button.js';
 import { useConsole } from '../shell/context.js';
 import { LockButton } from '../shell/locks.js';
 import { Find, ParamSelect } from '../ui/fields.js';
@@ -14,7 +15,7 @@ import { devicesOf, KIND_NAMES, needsAttention, type Device } from './devices.js
 
 export function DevicesPage() {
   const context = useConsole();
-  const { roleManager, site, may, ask } = context;
+  const { roleManager, site, may } = context;
   const { place, show } = useRoute().params;
   const [query, setQuery] = useState('');
   const load = useLoad('devices', () => devicesOf(roleManager), 10_000);
@@ -29,9 +30,9 @@ export function DevicesPage() {
     <>
       <PageHead title="Devices" about="The readers, beacons and tags that prove a place.">
         {may('administrator') && (
-          <button type="button" className="primary" onClick={() => ask(addDevice(context, load.reload))}>
+          <AskButton className="primary" question={addDevice(context, load.reload)}>
             <Icon name="plus" /> Add a device
-          </button>
+          </AskButton>
         )}
       </PageHead>
       <Trouble loads={[load]} />
@@ -107,24 +108,23 @@ function Heartbeat({ health }: Pick<Device, 'health'>) {
 
 function Actions({ device, onDone }: { device: Device; onDone: () => void }) {
   const context = useConsole();
-  const { may, ask } = context;
+  const { may } = context;
   const { name, kind, declared, locked } = device;
   return (
     <div className="actions">
       {may('administrator') && !declared && (
-        <button
-          type="button"
+        <AskButton
           className="risky"
           aria-label={`Remove ${name}`}
-          onClick={() => ask(removeDevice(context, device, onDone))}
+          question={removeDevice(context, device, onDone)}
         >
           Remove
-        </button>
+        </AskButton>
       )}
       {may('administrator') && kind !== 'tag' && (
-        <button type="button" aria-label={`Enrol ${name}`} onClick={() => ask(inviteDevice(context, device))}>
+        <AskButton aria-label={`Enrol ${name}`} question={inviteDevice(context, device)}>
           Enrol
-        </button>
+        </AskButton>
       )}
       <LockButton kind="devices" id={name} locked={locked} onDone={onDone} />
     </div>

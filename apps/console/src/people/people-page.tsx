@@ -1,5 +1,6 @@
 import { useState } from 'react';
 import type { Manager } from '../api/manager.js';
+import { AskButton } from '../shell/ask-button.js';
 import { useConsole } from '../shell/context.js';
 import { Find, ParamSelect, type Option } from '../ui/fields.js';
 import { countOf, matches } from '../ui/format.js';
@@ -34,7 +35,7 @@ async function peopleOf(roleManager: Manager): Promise<Person[]> {
 
 export function PeoplePage() {
   const context = useConsole();
-  const { roleManager, site, may, ask } = context;
+  const { roleManager, site, may } = context;
   const { show } = useRoute().params;
   const [query, setQuery] = useState('');
   const [openId, setOpenId] = useState<string>();
@@ -59,9 +60,9 @@ export function PeoplePage() {
     <>
       <PageHead title="People" about="Who may ask for access, in which roles, and from which phones.">
         {may('administrator') && (
-          <button type="button" className="primary" onClick={() => ask(addPerson(context, showNew))}>
+          <AskButton className="primary" question={addPerson(context, showNew)}>
             <Icon name="plus" /> Add a person
-          </button>
+          </AskButton>
         )}
       </PageHead>
       <Trouble loads={[load]} />

@@ -1,3 +1,4 @@
+import { AskButton } from '../shell/ask-button.js';
 import { useConsole } from '../shell/context.js';
 import { LockButton } from '../shell/locks.js';
 import { Dialog } from '../ui/dialog.js';
@@ -41,7 +42,7 @@ export function PersonDrawer({
   onClose: () => void;
 }) {
   const context = useConsole();
-  const { me, site, may, ask } = context;
+  const { me, site, may } = context;
   const { id, home, locked, roles, phones } = person;
   return (
     <Dialog drawer title={id} onClose={onClose}>
@@ -53,18 +54,16 @@ export function PersonDrawer({
       <div className="spread">
         <Stacked under="Home">{home ? site.nameOf(home) : 'None'}</Stacked>
         {may('administrator') && (
-          <button type="button" onClick={() => ask(movePerson(context, id, home, onChange))}>
-            Change home
-          </button>
+          <AskButton question={movePerson(context, id, home, onChange)}>Change home</AskButton>
         )}
       </div>
 
       <div className="spread">
         <h3>{me.domain ? 'Roles in your domain' : 'Roles'}</h3>
         {may('administrator') && (
-          <button type="button" onClick={() => ask(assignRole(context, id, onChange))}>
+          <AskButton question={assignRole(context, id, onChange)}>
             <Icon name="plus" /> Assign a role
-          </button>
+          </AskButton>
         )}
       </div>
       <ul className="rows boxed">
@@ -73,14 +72,13 @@ export function PersonDrawer({
           <li key={role}>
             <span>{role}</span>
             {may('administrator') && (
-              <button
-                type="button"
+              <AskButton
                 className="risky"
                 aria-label={`Remove ${role}`}
-                onClick={() => ask(unassignRole(context, id, role, onChange))}
+                question={unassignRole(context, id, role, onChange)}
               >
                 Remove
-              </button>
+              </AskButton>
             )}
           </li>
         ))}
@@ -89,9 +87,9 @@ export function PersonDrawer({
       <div className="spread">
         <h3>Phones</h3>
         {may('administrator') && (
-          <button type="button" onClick={() => ask(invitePerson(context, id))}>
+          <AskButton question={invitePerson(context, id)}>
             <Icon name="plus" /> Enrol a phone
-          </button>
+          </AskButton>
         )}
       </div>
       <ul className="rows boxed">

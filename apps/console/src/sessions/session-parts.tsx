@@ -1,9 +1,11 @@
 import { path, type Manager } from '../api/manager.js';
 import { eventsOf } from '../api/trail.js';
+import { AskButton } from '../shell/ask-button.js';
 import { useConsole } from '../shell/context.js';
 import { countOf, durationOf, pseudonymOf } from '../ui/format.js';
 import { Icon } from '../ui/icon.js';
 import { Empty } from '../ui/parts.js';
+import type { Question } from '../ui/question.js';
 import { setParams } from '../ui/route.js';
 import { useNow } from '../ui/use-load.js';
 
@@ -42,62 +44,60 @@ export function RevokeButton(props: {
   manager: Manager;
   onDone: () => void;
 }) {
-  const { may, ask } = useConsole();
+  const { may } = useConsole();
   if (!may('operator')) return null;
   const name = pseudonymOf(props.session);
-  const open = () =>
-    ask({
-      title: `Revoke session ${name}?`,
-      about: `Its access to ${props.resource ?? 'the resource'} ends now. The holder may ask again, unless they are locked.`,
-      needsReason: true,
-      destructive: true,
-      confirm: 'Revoke',
-      run: async ({ note }) => {
-        await props.manager.send('POST', path`/sessions/${props.session}/revoke`, { note });
-        props.onDone();
-        return `Session ${name} is revoked.`;
-      },
-    });
+  const question: Question = {
+    title: `Revoke session ${name}?`,
+    about: `Its access to ${props.resource ?? 'the resource'} ends now. The holder may ask again, unless they are locked.`,
+    needsReason: true,
+    destructive: true,
+    confirm: 'Revoke',
+    run: async ({ note }) => {
+      await props.manager.send('POST', path`/sessions/${props.session}/revoke`, { note });
+      props.onDone();
+      return `Session ${name} is revoked.`;
+    },
+  };
   return (
-    <button type="button" className="risky" aria-label={`Revoke session ${name}`} onClick={open}>
+    <AskButton className="risky" aria-label={`Revoke session ${name}`} question={question}>
       Revoke
-    </button>
+    </AskButton>
   );
 }
 
 /** Only an auditor sees it, and only while one of the sessions is still masked. */
 export function UnmaskButton({ sessions, text = 'Unmask' }: { sessions: string[]; text?: string }) {
-  const { may, ask, roleManager, holders, remember } = useConsole();
+  const { may, roleManager, holders, remember } = useConsole();
   const masked = [...new Set(sessions)].filter((session) => !holders.has(session));
   if (!may('auditor') || masked.length === 0) return null;
   const what =
     masked.length === 1 ? `session ${pseudonymOf(masked.join())}` : countOf(masked.length, 'session');
-  const open = () =>
-    ask({
-      title: `Unmask ${what}?`,
-      about: 'You will see who the holder is. The name stays in this tab, and no Resource Manager learns it.',
-      needsReason: true,
-      confirm: 'Unmask',
-      run: async ({ note }) => {
-        const types = ['activated', 'glass_broken', 'refused', 'session_ended'];
-        const events = await eventsOf(roleManager, masked, { types, unmask: note });
-        // Oldest last, so that it wins: a later refusal may be of someone else who named this session.
-        const found = new Map(
-          events
-            .toReversed()
-            .flatMap(({ session, person, phone }) =>
-              session && person ? [[session, { person, phone }] as const] : [],
-            ),
-        );
-        if (found.size === 0) throw new Error('The Role Manager has no record of who that was.');
-        remember(found);
-        return `Unmasked ${countOf(found.size, 'session')}.`;
-      },
-    });
+  const question: Question = {
+    title: `Unmask ${what}?`,
+    about: 'You will see who the holder is. The name stays in this tab, and no Resource Manager learns it.',
+    needsReason: true,
+    confirm: 'Unmask',
+    run: async ({ note }) => {
+      const types = ['activated', 'glass_broken', 'refused', 'session_ended'];
+      const events = await eventsOf(roleManager, masked, { types, unmask: note });
+      // Oldest last, so that it wins: a later refusal may be of someone else who named this session.
+      const found = new Map(
+        events
+          .toReversed()
+          .flatMap(({ session, person, phone }) =>
+            session && person ? [[session, { person, phone }] as const] : [],
+          ),
+      );
+      if (found.size === 0) throw new Error('The Role Manager has no record of who that was.');
+      remember(found);
+      return `Unmasked ${countOf(found.size, 'session')}.`;
+    },
+  };
   return (
-    <button type="button" onClick={open}>
+    <AskButton question={question}>
       <Icon name="eye" /> {text}
-    </button>
+    </AskButton>
   );
 }
 

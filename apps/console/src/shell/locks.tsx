@@ -1,5 +1,7 @@
 import { path } from '../api/manager.js';
 import { countOf, wordsOf } from '../ui/format.js';
+import type { Question } from '../ui/question.js';
+import { AskButton } from './ask-button.js';
 import { useConsole } from './context.js';
 
 const KINDS = {
@@ -30,35 +32,29 @@ export const endedOf = ({ sessionsAffected }: { sessionsAffected?: number }): st
 
 /** Locks or unlocks. Only an operator sees it. */
 export function LockButton({ kind, id, name = id, locked = false, spelt, onDone }: Props) {
-  const { may, ask, roleManager } = useConsole();
+  const { may, roleManager } = useConsole();
   if (!may('operator')) return null;
   const { noun, effect } = KINDS[kind];
   const [lock, unlock, done] =
     kind === 'places' ? ['Lock down', 'Reopen', 'locked down'] : ['Lock', 'Unlock', 'locked'];
   const verb = locked ? unlock : lock;
-  const open = () =>
-    ask({
-      title: `${verb} ${noun} ${name}?`,
-      about: locked ? 'New requests will be judged as usual. No ended session comes back.' : effect,
-      needsReason: true,
-      destructive: !locked,
-      confirm: verb,
-      run: async ({ note }) => {
-        const route = path`/${kind}/${id}/lock`;
-        const answer = await roleManager.send<object>('PUT', route, { locked: !locked, note });
-        onDone?.();
-        return `${noun ? `${wordsOf(noun)} ` : ''}${name} is ${locked ? 'no longer ' : ''}${done}.${endedOf(answer)}`;
-      },
-    });
+  const question: Question = {
+    title: `${verb} ${noun} ${name}?`,
+    about: locked ? 'New requests will be judged as usual. No ended session comes back.' : effect,
+    needsReason: true,
+    destructive: !locked,
+    confirm: verb,
+    run: async ({ note }) => {
+      const route = path`/${kind}/${id}/lock`;
+      const answer = await roleManager.send<object>('PUT', route, { locked: !locked, note });
+      onDone?.();
+      return `${noun ? `${wordsOf(noun)} ` : ''}${name} is ${locked ? 'no longer ' : ''}${done}.${endedOf(answer)}`;
+    },
+  };
   const text = spelt ? `${verb} ${noun}` : verb;
   return (
-    <button
-      type="button"
-      className={locked ? undefined : 'risky'}
-      aria-label={`${text} ${name}`}
-      onClick={open}
-    >
+    <AskButton className={locked ? undefined : 'risky'} aria-label={`${text} ${name}`} question={question}>
       {text}
-    </button>
+    </AskButton>
   );
 }

@@ -1,5 +1,6 @@
 import type { StaffListing } from '@nearproof/protocol';
 import { useState } from 'react';
+import { AskButton } from '../shell/ask-button.js';
 import { useConsole } from '../shell/context.js';
 import { Find } from '../ui/fields.js';
 import { countOf, matches, wordsOf } from '../ui/format.js';
@@ -15,7 +16,7 @@ const WAYS = { password: 'Password', 'single-sign-on': 'Single sign-on', token: 
 
 export function StaffPage() {
   const context = useConsole();
-  const { account, roleManager, site, me, may, ask } = context;
+  const { account, roleManager, site, me, may } = context;
   const [query, setQuery] = useState('');
   const load = useLoad('staff', () => roleManager.send<StaffListing[]>('GET', '/staff'), 30_000);
   const hasProvider = useLoad('ways', () => account.ways()).data?.singleSignOn ?? false;
@@ -28,30 +29,24 @@ export function StaffPage() {
 
   const actionsOf = (member: StaffListing) => (
     <div className="actions">
-      <button
-        type="button"
+      <AskButton
         className="risky"
         aria-label={`Remove ${member.name}`}
-        onClick={() => ask(removeStaff(context, member.name, load.reload))}
+        question={removeStaff(context, member.name, load.reload)}
       >
         Remove
-      </button>
+      </AskButton>
       {!member.ways.includes('single-sign-on') && (
-        <button
-          type="button"
-          aria-label={`Sign-in link for ${member.name}`}
-          onClick={() => ask(makeLink(context, member.name))}
-        >
+        <AskButton aria-label={`Sign-in link for ${member.name}`} question={makeLink(context, member.name)}>
           Sign-in link
-        </button>
+        </AskButton>
       )}
-      <button
-        type="button"
+      <AskButton
         aria-label={`Rights of ${member.name}`}
-        onClick={() => ask(changeRights(context, member, load.reload))}
+        question={changeRights(context, member, load.reload)}
       >
         Rights
-      </button>
+      </AskButton>
     </div>
   );
 
@@ -61,13 +56,9 @@ export function StaffPage() {
         title="Staff"
         about="Who may use this console. Each right is granted apart, and you can grant only those that you hold."
       >
-        <button
-          type="button"
-          className="primary"
-          onClick={() => ask(addStaff(context, hasProvider, load.reload))}
-        >
+        <AskButton className="primary" question={addStaff(context, hasProvider, load.reload)}>
           <Icon name="plus" /> Add a member
-        </button>
+        </AskButton>
       </PageHead>
       <Trouble loads={[load]} />
       <div className="filters" role="search">
