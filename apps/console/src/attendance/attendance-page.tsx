@@ -2,7 +2,7 @@ import type { Attendee } from '@nearproof/protocol';
 import { useState } from 'react';
 import { useConsole } from '../shell/context.js';
 import { csvOf, saveCsv } from '../ui/download.js';
-import { Field, Form, ParamSelect, Switcher, textOf } from '../ui/fields.js';
+import { Field, Form, noteOf, ParamSelect, Switcher } from '../ui/fields.js';
 import { countOf, momentOf, numberOf, TIME_ZONE } from '../ui/format.js';
 import { Icon } from '../ui/icon.js';
 import { Loading } from '../ui/loaded.js';
@@ -27,8 +27,7 @@ export function AttendancePage() {
   const submit = (form: FormData) =>
     run(async () => {
       setRoll(undefined);
-      const note = textOf(form, 'note').replace(/\s+/g, ' ').trim();
-      if (!note) throw new Error('State a reason.');
+      const note = noteOf(form);
       const period = periodOf(params);
       const people = await roleManager.send<Attendee[]>('POST', '/attendance', { place, ...period, note });
       setRoll({ place, since: period.since, until: period.until ?? new Date().toISOString(), people });

@@ -56,6 +56,9 @@ function statusOf({ locked, enrolled }: Listed, health: Health | undefined, now:
 export const needsAttention = ({ status }: Device): boolean =>
   status.tone === 'warn' || status.tone === 'bad';
 
+export const worstFirst = (devices: Device[]): Device[] =>
+  devices.toSorted((a, b) => Number(needsAttention(b)) - Number(needsAttention(a)));
+
 export async function devicesOf(roleManager: Manager): Promise<Device[]> {
   const [devices, reports] = await Promise.all([
     roleManager.send<Listed[]>('GET', '/devices'),

@@ -1,4 +1,4 @@
-import { needsAttention, type Device } from '../devices/devices.js';
+import { needsAttention, worstFirst, type Device } from '../devices/devices.js';
 import { numberOf } from '../ui/format.js';
 import { Icon } from '../ui/icon.js';
 import type { SiteState } from './state.js';
@@ -25,7 +25,7 @@ export function PlaceMarks({
   devices: Device[];
 }) {
   const people = state.peopleIn(place);
-  const worstFirst = devices.toSorted((a, b) => Number(needsAttention(b)) - Number(needsAttention(a)));
+
   return (
     <span className="marks">
       {state.lockdownsOver(place).length > 0 && (
@@ -39,9 +39,11 @@ export function PlaceMarks({
           <span className="visually-hidden"> present</span>
         </span>
       )}
-      {worstFirst.slice(0, DEVICES_SHOWN).map((device) => (
-        <DeviceMark key={device.name} device={device} />
-      ))}
+      {worstFirst(devices)
+        .slice(0, DEVICES_SHOWN)
+        .map((device) => (
+          <DeviceMark key={device.name} device={device} />
+        ))}
       {devices.length > DEVICES_SHOWN && (
         <span className="mark plain">+{devices.length - DEVICES_SHOWN}</span>
       )}

@@ -1,4 +1,4 @@
-import { needsAttention } from '../devices/devices.js';
+import { worstFirst } from '../devices/devices.js';
 import { statementOf } from '../sessions/timeline.js';
 import { useConsole } from '../shell/context.js';
 import { LockButton } from '../shell/locks.js';
@@ -19,9 +19,7 @@ interface Props {
 export function PlaceCard({ place: { id, type }, state, onChange }: Props & { place: Place }) {
   const { site, may } = useConsole();
   const lockdowns = state.lockdownsOver(id);
-  const devices = state.devices
-    .filter(({ at }) => site.around(at).has(id))
-    .sort((a, b) => Number(needsAttention(b)) - Number(needsAttention(a)));
+  const devices = worstFirst(state.devices.filter(({ at }) => site.around(at).has(id)));
   const actions = (
     <>
       <LockButton

@@ -8,6 +8,13 @@ export const textOf = (form: FormData, name: string): string => {
   return typeof value === 'string' ? value : '';
 };
 
+/** The stated reason, as the one line that a manager accepts. */
+export function noteOf(form: FormData): string {
+  const note = textOf(form, 'note').replace(/\s+/g, ' ').trim();
+  if (!note) throw new Error('State a reason.');
+  return note;
+}
+
 export function Form({
   onSubmit,
   ...form
@@ -88,7 +95,11 @@ export const Find = ({ onType, ...field }: Partial<FieldProps> & { onType: (text
 );
 
 /** A filter that costs a search, so it applies on Enter or on leaving the field. */
-export function TypedFilter({ value = '', onApply, ...field }: FieldProps & TypedFilterProps) {
+export function TypedFilter({
+  value = '',
+  onApply,
+  ...field
+}: FieldProps & { value?: string; onApply: (value: string) => void }) {
   const apply = (input: HTMLInputElement) => input.value.trim() !== value && onApply(input.value.trim());
   return (
     <Field
@@ -100,11 +111,6 @@ export function TypedFilter({ value = '', onApply, ...field }: FieldProps & Type
       onKeyDown={(event) => event.key === 'Enter' && apply(event.currentTarget)}
     />
   );
-}
-
-interface TypedFilterProps {
-  value?: string;
-  onApply: (value: string) => void;
 }
 
 export const Check = ({

@@ -1,7 +1,7 @@
 import { messageOf } from '@nearproof/protocol';
 import { useRef, useState, type ReactNode } from 'react';
 import { Dialog } from './dialog.js';
-import { Field, Form, textOf } from './fields.js';
+import { Field, Form, noteOf } from './fields.js';
 import { Notice } from './parts.js';
 import { useTask } from './use-task.js';
 
@@ -32,8 +32,7 @@ export function QuestionDialog({
 
   const submit = (form: FormData) =>
     run(async () => {
-      const note = textOf(form, 'note').replace(/\s+/g, ' ').trim();
-      if (question.needsReason && !note) throw new Error('State a reason.');
+      const note = question.needsReason ? noteOf(form) : '';
       const outcome = await question.run({ note, form }).catch((failure: unknown) => {
         // Someone who closed the dialog meanwhile must not think that it worked.
         if (!element.current) onClose(`“${question.confirm}” failed. ${messageOf(failure)}`);
