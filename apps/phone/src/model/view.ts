@@ -9,9 +9,7 @@ export type Wish =
 
 /** To add a screen, add it here and in `screens/screens.tsx`. */
 export type Screen =
-  | { name: 'home' | 'scan' | 'account' | 'change-password' | 'forget' }
-  | { name: 'break-glass' }
-  | { name: 'loans' | 'lend' }
+  | { name: 'home' | 'scan' | 'account' | 'change-password' | 'forget' | 'break-glass' | 'loans' | 'lend' }
   | { name: 'borrow'; id: string }
   | { name: 'enrol'; code?: string }
   | { name: 'password' | 'tap'; wish: Wish };

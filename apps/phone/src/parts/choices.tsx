@@ -1,5 +1,5 @@
 import type { Scope } from '@nearproof/protocol';
-import { useId, type ComponentProps } from 'react';
+import { useId, type ComponentProps, type ReactNode } from 'react';
 
 type Option = readonly [value: string, text: string];
 
@@ -26,12 +26,14 @@ export function Select({
 export const Radio = ({
   label,
   hint,
+  children,
   ...input
-}: ComponentProps<'input'> & { label: string; hint?: string }) => (
+}: ComponentProps<'input'> & { label: ReactNode; hint?: string }) => (
   <label className="choice">
     <input type="radio" required {...input} />
     <span className="grow">
       {label} {hint && <span className="quiet small detail">{hint}</span>}
+      {children}
     </span>
   </label>
 );

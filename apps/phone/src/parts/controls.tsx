@@ -77,7 +77,24 @@ export function Field({
   );
 }
 
-/** Tells a password manager whose password a form wants. */
-export const Username = ({ person }: { person?: string }) => (
-  <input hidden readOnly autoComplete="username" value={person ?? ''} />
+/** The field `password`. The hidden one tells a password manager whose it is. */
+export function OwnPassword(props: { label: string; autoFocus?: boolean }) {
+  const [{ phone }] = useApp();
+  return (
+    <>
+      <input hidden readOnly autoComplete="username" value={phone.person ?? ''} />
+      <Field name="password" type="password" autoComplete="current-password" {...props} />
+    </>
+  );
+}
+
+export const ObjectField = (props: ComponentProps<'input'>) => (
+  <Field
+    label="Item"
+    name="object"
+    hint="Its number, as the application shows it. Opening it counts as working on it."
+    maxLength={128}
+    autoComplete="off"
+    {...props}
+  />
 );

@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import { useApp } from '../parts/context.js';
-import { Button, Field, Form, Username } from '../parts/controls.js';
+import { Button, Field, Form, OwnPassword } from '../parts/controls.js';
 import { Icon } from '../parts/icon.js';
 import { Page } from '../parts/page.js';
 
@@ -60,7 +60,7 @@ export function Account() {
 }
 
 export function ChangePassword() {
-  const [{ phone, account, view }] = useApp();
+  const [{ account, view }] = useApp();
   return (
     <Page
       title="Change password"
@@ -69,16 +69,9 @@ export function ChangePassword() {
     >
       <Form
         submit="Change password"
-        onSubmit={(valueOf) => account.changePassword(valueOf('current'), valueOf('new'))}
+        onSubmit={(valueOf) => account.changePassword(valueOf('password'), valueOf('new'))}
       >
-        <Username person={phone.person} />
-        <Field
-          label="Current password"
-          name="current"
-          type="password"
-          autoComplete="current-password"
-          autoFocus
-        />
+        <OwnPassword label="Current password" autoFocus />
         <Field
           label="New password"
           name="new"

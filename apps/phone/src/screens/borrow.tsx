@@ -1,7 +1,7 @@
 import { conditionFrom } from '../model/loan-words.js';
 import { Limits } from '../parts/choices.js';
 import { useApp } from '../parts/context.js';
-import { Button, Field, Form, Username } from '../parts/controls.js';
+import { Button, Form, OwnPassword } from '../parts/controls.js';
 import { Page } from '../parts/page.js';
 import { Loan, useLoans } from './loans.js';
 
@@ -28,8 +28,7 @@ export function Borrow({ id }: { id: string }) {
             }
           >
             {scope && <Limits scope={scope} />}
-            <Username person={app.phone.person} />
-            <Field label="Your password" name="password" type="password" autoComplete="current-password" />
+            <OwnPassword label="Your password" />
           </Form>
           <Button onClick={() => app.lending.end(offer, `Declined ${offer.role}.`)}>Decline</Button>
         </>

@@ -1,11 +1,11 @@
 import { useState } from 'react';
 import { breakGlass, emergenciesOf, type Emergency } from '../model/break-glass.js';
 import { keyOf, titleOf } from '../model/listings.js';
-import { listOf } from '../model/words.js';
+import { Radio } from '../parts/choices.js';
 import { useApp } from '../parts/context.js';
-import { Button, Field, Form, Username } from '../parts/controls.js';
+import { Button, Field, Form, ObjectField, OwnPassword } from '../parts/controls.js';
 import { Icon } from '../parts/icon.js';
-import { Banner } from '../parts/messages.js';
+import { Banner, Displaced } from '../parts/messages.js';
 import { Page } from '../parts/page.js';
 
 const nameOf = (emergency: Emergency) => `${keyOf(emergency)} ${emergency.action}`;
@@ -59,41 +59,22 @@ export function BreakGlass() {
         </p>
       </Banner>
       <Form submit="Open and report" onSubmit={submit}>
-        <fieldset className="choices">
+        <fieldset>
           <legend>What to open</legend>
           {emergencies.map((emergency) => (
-            <label key={nameOf(emergency)}>
-              <input
-                type="radio"
-                name="choice"
-
-                required
-                checked={emergency === choice}
-                onChange={() => setChosen(nameOf(emergency))}
-              />
-              <span className="grow">
-                <strong>{titleOf(state, emergency)}</strong>
-                <span className="quiet small detail">
-                  To {emergency.action}, as {emergency.role}, for {lengthOf(emergency.forMs)}
-                </span>
-                {emergency.displaces.length > 0 && phone.sessions.length > 0 && (
-                  <span className="small detail caution">
-                    Closes what you have open as {listOf(emergency.displaces)}
-                  </span>
-                )}
-              </span>
-            </label>
+            <Radio
+              key={nameOf(emergency)}
+              name="choice"
+              label={<strong>{titleOf(state, emergency)}</strong>}
+              hint={`To ${emergency.action}, as ${emergency.role}, for ${lengthOf(emergency.forMs)}`}
+              checked={emergency === choice}
+              onChange={() => setChosen(nameOf(emergency))}
+            >
+              <Displaced roles={emergency.displaces} />
+            </Radio>
           ))}
         </fieldset>
-        {choice?.needsObject && (
-          <Field
-            label="Item"
-            name="object"
-            hint="Its number, as the application shows it. Opening it counts as working on it."
-            maxLength={128}
-            autoComplete="off"
-          />
-        )}
+        {choice?.needsObject && <ObjectField />}
         {phone.sessions.some((session) => session.breakGlass) && (
           <p className="small caution">This closes the emergency access that you have now.</p>
         )}
@@ -104,8 +85,7 @@ export function BreakGlass() {
           autoComplete="off"
           autoCapitalize="sentences"
         />
-        <Username person={phone.person} />
-        <Field label="Password" name="password" type="password" autoComplete="current-password" />
+        <OwnPassword label="Password" />
       </Form>
     </Page>
   );

@@ -4,7 +4,7 @@ import { conditionFrom, lengthOf } from '../model/loan-words.js';
 import { wordsFor } from '../model/words.js';
 import { Limits, Radio, Select } from '../parts/choices.js';
 import { useApp } from '../parts/context.js';
-import { Field, Form, Username } from '../parts/controls.js';
+import { Field, Form, OwnPassword } from '../parts/controls.js';
 import { Spinner } from '../parts/messages.js';
 import { Page } from '../parts/page.js';
 
@@ -44,7 +44,7 @@ function useCandidates(role: string, transfer: boolean, search: string): Found |
 }
 
 export function Lend() {
-  const [{ phone, lending, view }, { survey }] = useApp();
+  const [{ lending, view }, { survey }] = useApp();
   const roles = survey?.roles.filter(({ delegable }) => delegable).map(({ role }) => role) ?? [];
   const [chosen, setRole] = useState('');
   const [transfer, setTransfer] = useState(false);
@@ -114,8 +114,7 @@ export function Lend() {
           options={LENGTHS.map((ms) => [String(ms), lengthOf(ms)])}
         />
         {found?.scope && <Limits scope={found.scope} />}
-        <Username person={phone.person} />
-        <Field label="Your password" name="password" type="password" autoComplete="current-password" />
+        <OwnPassword label="Your password" />
       </Form>
     </Page>
   );

@@ -3,7 +3,7 @@ import { listOf, wordsOf } from '../model/words.js';
 import { useApp } from '../parts/context.js';
 import { Button } from '../parts/controls.js';
 import { Icon } from '../parts/icon.js';
-import { Banner, Spinner } from '../parts/messages.js';
+import { Banner, Displaced, Spinner } from '../parts/messages.js';
 import { KINDS } from '../parts/ways.js';
 
 /** What the person's roles allow and is not open yet, with what the last tap allows first. */
@@ -64,7 +64,7 @@ const List = ({ offers }: { offers: Offer[] }) =>
   );
 
 function Row({ offer }: { offer: Offer }) {
-  const [{ phone, wishes }, state] = useApp();
+  const [{ wishes }, state] = useApp();
   const { issuer, resource, actions, role, refusal, displaces } = offer;
   const isInReach = listingOf(state, offer)?.accept.some((kind) => KINDS.includes(kind));
   const why = isInReach ? refusal && wordsOf(refusal) : 'It needs a reader that this browser cannot use.';
@@ -72,9 +72,7 @@ function Row({ offer }: { offer: Offer }) {
     <span className="grow">
       <strong>{titleOf(state, offer)}</strong>
       <span className="quiet small detail">{why ?? `To ${listOf(actions)}, as ${role}`}</span>
-      {!why && displaces.length > 0 && phone.sessions.length > 0 && (
-        <span className="small detail caution">Closes what you have open as {listOf(displaces)}</span>
-      )}
+      {!why && <Displaced roles={displaces} />}
     </span>
   );
   if (!isInReach) return <div className="row">{words}</div>;

@@ -4,7 +4,7 @@ import { listingOf, needsObject, titleOf } from '../model/listings.js';
 import type { Wish } from '../model/view.js';
 import { listOf, OBJECT_RULE } from '../model/words.js';
 import { useApp } from '../parts/context.js';
-import { Field, Form, Username } from '../parts/controls.js';
+import { Form, ObjectField, OwnPassword } from '../parts/controls.js';
 import { Page } from '../parts/page.js';
 import { Viewfinder } from '../parts/viewfinder.js';
 import { Ways } from '../parts/ways.js';
@@ -29,25 +29,8 @@ export function AskPassword({ wish }: { wish: Wish }) {
       onBack={() => app.goHome()}
     >
       <Form submit={wish.to === 'open' ? 'Open' : 'Keep open'} onSubmit={submit}>
-        {asksObject && (
-          <Field
-            label="Item"
-            name="object"
-            hint="Its number, as the application shows it. Opening it counts as working on it."
-            defaultValue={wish.object}
-            maxLength={128}
-            autoComplete="off"
-            autoFocus={wish.object === undefined}
-          />
-        )}
-        <Username person={person} />
-        <Field
-          label="Password"
-          name="password"
-          type="password"
-          autoComplete="current-password"
-          autoFocus={!asksObject || wish.object !== undefined}
-        />
+        {asksObject && <ObjectField defaultValue={wish.object} autoFocus={wish.object === undefined} />}
+        <OwnPassword label="Password" autoFocus={!asksObject || wish.object !== undefined} />
       </Form>
     </Page>
   );
