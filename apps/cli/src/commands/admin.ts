@@ -6,6 +6,10 @@ import { count, table, type Output } from '../output.js';
 export const withData = (command: Command): Command =>
   command.option('--data <dir>', 'the data directory of a running "up" (default: .nearproof)');
 
+/** For a command that goes to the Resource Manager, unless it is given `--role-manager`. */
+export const managerOf = ({ roleManager }: Record<string, unknown>): Manager =>
+  roleManager ? 'roleManager' : 'resourceManager';
+
 export const affected = ({ sessionsAffected }: Record<string, unknown>): string =>
   `${count(Number(sessionsAffected), 'session')} affected.`;
 
@@ -45,8 +49,8 @@ export class Collection {
     });
   }
 
-  list(description = 'list them'): Command {
-    return this.add('list', description, async (api) => {
+  list(): Command {
+    return this.add('list', 'list them', async (api) => {
       const rows = await api.send<object[]>('GET', this.path());
       return [rows, table(rows)];
     });

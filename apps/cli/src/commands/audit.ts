@@ -3,7 +3,7 @@ import { InvalidArgumentError, type Command } from 'commander';
 import { describe, pagesOf, type AuditEvent } from '../audit/trail.js';
 import { runCheckpoint, runVerify, type Choice } from '../audit/verify.js';
 import { count, type Output } from '../output.js';
-import { Collection, withData } from './admin.js';
+import { Collection, managerOf, withData } from './admin.js';
 
 const FILTERS = {
   type: 'of this type, such as revoked',
@@ -17,9 +17,6 @@ const FILTERS = {
   until: 'before this ISO time',
 };
 type Filters = Partial<Record<keyof typeof FILTERS, string>> & { roleManager?: boolean; unmask?: string };
-
-const managerOf = ({ roleManager }: Record<string, unknown>) =>
-  roleManager ? 'roleManager' : 'resourceManager';
 
 function filterOf(options: Filters): object {
   // The other trail could only answer "none", which would read as "nothing happened".

@@ -20,9 +20,10 @@ export function addDeviceCommands(program: Command, output: Output): void {
     return [rows, table(rows)];
   });
   devices
-    .add<Options>('add <name>', 'add a device', async (api, [name], options) => {
-      return [await api.send('POST', devices.path(), { name, ...bodyOf(options) }), `Added ${name}.`];
-    })
+    .add<Options>('add <name>', 'add a device', async (api, [name], options) => [
+      await api.send('POST', devices.path(), { name, ...bodyOf(options) }),
+      `Added ${name}.`,
+    ])
     .requiredOption('--at <place>', 'the place that it proves')
     .requiredOption('--kind <kind>', 'nfc, ble, beacon or tag')
     .option('--exit', 'it reports each tap itself');
@@ -121,12 +122,10 @@ function addStockHardware(devices: Collection): void {
     .add<Options>(
       'set-tag <name>',
       'give the keys of an NTAG 424 DNA; any key may be @file',
-      async (api, [name], options) => {
-        return [
-          await api.send('PUT', devices.path(name, 'tag'), bodyOf(options)),
-          `Set the keys of ${name}.`,
-        ];
-      },
+      async (api, [name], options) => [
+        await api.send('PUT', devices.path(name, 'tag'), bodyOf(options)),
+        `Set the keys of ${name}.`,
+      ],
     )
     .requiredOption(
       '--url <template>',
@@ -143,9 +142,10 @@ function addStockHardware(devices: Collection): void {
     .add<Options>(
       'set-eid <name>',
       'give the key of an Eddystone-EID beacon',
-      async (api, [name], options) => {
-        return [await api.send('PUT', devices.path(name, 'eid'), bodyOf(options)), `Set the key of ${name}.`];
-      },
+      async (api, [name], options) => [
+        await api.send('PUT', devices.path(name, 'eid'), bodyOf(options)),
+        `Set the key of ${name}.`,
+      ],
     )
     .requiredOption('--key <hex>', 'its identity key, or @file', orFromFile)
     .requiredOption('--exponent <k>', 'its value changes every 2^k seconds', wholeNumber)

@@ -3,7 +3,7 @@ import { Argument, type Command } from 'commander';
 import { SERVICES, type ServiceName } from '../local/processes.js';
 import { DEFAULT_DATA } from '../local/running.js';
 import { count, type Output } from '../output.js';
-import { Collection } from './admin.js';
+import { Collection, managerOf } from './admin.js';
 
 interface Options {
   data?: string;
@@ -79,8 +79,6 @@ function addBackups(program: Command, output: Output): void {
 }
 
 function addRotation(program: Command, output: Output): void {
-  const managerOf = ({ roleManager }: Record<string, unknown>) =>
-    roleManager ? 'roleManager' : 'resourceManager';
   const keys = new Collection(
     program,
     output,

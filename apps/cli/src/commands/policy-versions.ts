@@ -19,6 +19,21 @@ type Kind = (typeof KINDS)[number];
 /** `site` and `resources` are files for `apply`, and plain flags for the rest. */
 type Options<Value = boolean> = Partial<Record<Kind, Value>> & { data?: string; dryRun?: boolean };
 
+export interface Files {
+  site?: string;
+  resources?: string;
+}
+
+export const withFiles = (command: Command) =>
+  command
+    .option('--site <file>', 'a Role Manager’s policy')
+    .option('--resources <file>', 'a Resource Manager’s policy')
+    .hook('preAction', () => {
+      const { site, resources } = command.opts<Files>();
+      if ((site ?? resources) === undefined)
+        throw new NearproofError('invalid_request', 'Give --site, --resources or both.');
+    });
+
 const withKinds = (command: Command) =>
   withData(command)
     .option('--site', 'the Role Manager’s policy')
@@ -28,13 +43,9 @@ const withDryRun = (command: Command) =>
 
 /** The commands over the policies that running managers hold. */
 export function addVersionCommands(policy: Command, output: Output): void {
-  withDryRun(withData(policy.command('apply')))
+  withFiles(withDryRun(withData(policy.command('apply'))))
     .description('make the files the live policy, and end the sessions that they no longer allow')
-    .option('--site <file>', 'a Role Manager’s policy')
-    .option('--resources <file>', 'a Resource Manager’s policy')
     .action(async (options: Options<string>) => {
-      if ((options.site ?? options.resources) === undefined)
-        throw new NearproofError('invalid_request', 'Give --site, --resources or both.');
       await change(output, (await import('../policy-files.js')).loadPolicies(options), options);
     });
 

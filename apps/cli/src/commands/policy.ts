@@ -1,27 +1,11 @@
-import { NearproofError } from '@nearproof/protocol';
 import type { Command } from 'commander';
 import type { Output } from '../output.js';
 import { withData } from './admin.js';
 import type { DecideOptions } from './offline.js';
 import { wholeNumber } from './option-values.js';
-import { addVersionCommands } from './policy-versions.js';
+import { addVersionCommands, withFiles, type Files } from './policy-versions.js';
 import type { ReachOptions } from './reach.js';
 import type { WhoOptions } from './who.js';
-
-interface Files {
-  site?: string;
-  resources?: string;
-}
-
-const withFiles = (command: Command) =>
-  command
-    .option('--site <file>', 'a Role Manager’s policy')
-    .option('--resources <file>', 'a Resource Manager’s policy')
-    .hook('preAction', () => {
-      const { site, resources } = command.opts<Files>();
-      if ((site ?? resources) === undefined)
-        throw new NearproofError('invalid_request', 'Give --site, --resources or both.');
-    });
 
 export function addPolicyCommands(program: Command, output: Output): void {
   program

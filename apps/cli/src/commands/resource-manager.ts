@@ -18,9 +18,10 @@ export function addResourceManagerCommands(program: Command, output: Output): vo
       return [reply, `The session has ended (${reply.reason}).`];
     })
     .option('--note <text>', 'why, for the audit trail');
-  sessions.add('settle', 'wait until every revocation so far is in force at every guard', async (api) => {
-    return [await api.send('POST', '/settle'), 'Every guard is up to date.'];
-  });
+  sessions.add('settle', 'wait until every revocation so far is in force at every guard', async (api) => [
+    await api.send('POST', '/settle'),
+    'Every guard is up to date.',
+  ]);
 
   addObjectCommands(program, output);
 

@@ -22,9 +22,10 @@ function addPeople(people: Collection): void {
     .add<{ role?: string[]; home?: string }>(
       'add <id>',
       'add a person',
-      async (api, [id], { role: roles, home }) => {
-        return [await api.send('POST', people.path(), { id, roles, home }), `Added ${id}.`];
-      },
+      async (api, [id], { role: roles, home }) => [
+        await api.send('POST', people.path(), { id, roles, home }),
+        `Added ${id}.`,
+      ],
     )
     .option('--role <role...>', 'roles to assign')
     .option('--home <place>', 'the place whose administrators look after them');
@@ -33,9 +34,10 @@ function addPeople(people: Collection): void {
     `${id} now belongs to ${home}.`,
   ]);
   addImport(people);
-  people.add('assign <id> <role>', 'assign a role', async (api, [id, role]) => {
-    return [await api.send('PUT', people.path(id, 'roles', role)), `Assigned ${role} to ${id}.`];
-  });
+  people.add('assign <id> <role>', 'assign a role', async (api, [id, role]) => [
+    await api.send('PUT', people.path(id, 'roles', role)),
+    `Assigned ${role} to ${id}.`,
+  ]);
   people
     .add<{ strong?: boolean; note?: string }>(
       'unassign <id> <role>',
@@ -58,12 +60,10 @@ function addPeople(people: Collection): void {
   people.add(
     'password <id>',
     'set a password, read from the terminal or standard input',
-    async (api, [id]) => {
-      return [
-        await api.send('PUT', people.path(id, 'password'), { password: await readPassword() }),
-        `Set the password of ${id}.`,
-      ];
-    },
+    async (api, [id]) => [
+      await api.send('PUT', people.path(id, 'password'), { password: await readPassword() }),
+      `Set the password of ${id}.`,
+    ],
   );
   people.locks();
 }

@@ -5,10 +5,11 @@ import {
   writePrivateFile,
   type Environment,
 } from '@nearproof/platform/core';
-import type { Registered, Resources } from '@nearproof/policy';
+import type { Resources } from '@nearproof/policy';
 import { NearproofError, RIGHTS } from '@nearproof/protocol';
 import { Api, route } from '../api.js';
 import { SAMPLE_HOSPITAL } from '../package-files.js';
+import type { Applied } from '../policy-changes.js';
 import { loadPolicies, type Policies } from '../policy-files.js';
 import type { Control } from '../simulation/control.js';
 import type { StartDevices } from '../simulation/simulated-devices.js';
@@ -19,7 +20,7 @@ import { choosePorts, freePort, type Ports } from './ports.js';
 import { databasesOf, postgresSettings, type Databases } from './postgres/databases.js';
 import type { ManagerName } from './postgres/schemas.js';
 import { startProcess } from './processes.js';
-import { registrationFor } from './registration.js';
+import { findRegistration, registrationFor } from './registration.js';
 import { finishRotation } from './rotation.js';
 import { LOCAL_RESOURCE_MANAGER, runningFile, type Endpoint } from './running.js';
 
@@ -50,12 +51,6 @@ export interface Started {
   simulation?: Simulation;
   isSample: boolean;
   /** What applying the policy files changed, and what it warned of. */
-  changes: string[];
-  warnings: string[];
-}
-
-interface Applied {
-  version: number;
   changes: string[];
   warnings: string[];
 }
@@ -200,18 +195,12 @@ export class LocalSystem {
   /** It enrols afresh at each start, which also keeps its certificate young. */
   async #inviteResourceManager(roles: Api): Promise<string> {
     const path = route('resource-managers', LOCAL_RESOURCE_MANAGER);
-    const registered = await roles.send<{ id: string }[]>('GET', '/resource-managers');
-    if (!registered.some(({ id }) => id === LOCAL_RESOURCE_MANAGER))
-      await roles.send('PUT', path, { roles: [] });
+    if (!(await findRegistration(roles))) await roles.send('PUT', path, { roles: [] });
     return (await roles.send<{ code: string }>('POST', `${path}/invitation`, { validFor: '5m' })).code;
   }
 
   async #register(roles: Api, url: string, resources: Resources | undefined): Promise<void> {
-    const listed = await roles.send<(Registered & { id: string; url: string | null })[]>(
-      'GET',
-      '/resource-managers',
-    );
-    const before = listed.find(({ id }) => id === LOCAL_RESOURCE_MANAGER);
+    const before = await findRegistration(roles);
     if (!resources && before?.url === url) return;
     const terms = resources
       ? await registrationFor(resources, roles)
