@@ -90,5 +90,7 @@ export interface History {
   mishaps: string[];
 }
 
+export const isDone = ({ outcome }: Answered): boolean => outcome === 'done';
+
 export const ofKind = <Kind extends Intent['kind']>(operations: readonly Operation[], ...kinds: Kind[]) =>
   operations.filter(({ kind }) => (kinds as string[]).includes(kind)) as (Operation & { kind: Kind })[];

@@ -1,10 +1,9 @@
 // Who was let in. A use is judged by when it was sent, so no delay can make an honest answer look late.
-import { ofKind, type History, type Operation } from '../history.js';
+import { isDone, ofKind, type History, type Operation } from '../history.js';
 import { earnedDeadline, isPastDeadline, saysEnded, type Life } from './sessions.js';
 
 type Lives = ReadonlyMap<string, Life>;
 
-const isDone = ({ outcome }: Operation) => outcome === 'done';
 const firstAnswer = (operations: readonly Operation[]) =>
   operations.reduce((first, { answeredAt }) => Math.min(first, answeredAt), Infinity);
 

@@ -1,6 +1,6 @@
 // Sets what was acknowledged against the audit trails.
 import type { TrailEvent } from '@nearproof/protocol';
-import { ofKind, type History, type Operation } from '../history.js';
+import { isDone, ofKind, type History, type Operation } from '../history.js';
 
 /** An event's type and what it is about, such as `granted <session>`. */
 type Key = string;
@@ -47,7 +47,7 @@ function tally(keys: readonly Key[]): Map<Key, number> {
 
 /** How often each event must be there: once for each acknowledgement. */
 function owed({ operations, trails }: History): Map<Key, number> {
-  const done = operations.filter(({ outcome }) => outcome === 'done');
+  const done = operations.filter(isDone);
   const least = tally(done.flatMap(keysOfOperation));
   for (const { session, reason = '' } of ofKind(done, 'release', 'revoke'))
     least.set(`reason ${reason} for ${session}`, 1);
@@ -83,7 +83,7 @@ export function doubledEvents(history: History): string[] {
     if (ONCE_A_SESSION.test(key)) return 1;
     return /^(confirmed|roles_checked) /.test(key) ? (most.get(key) ?? 0) : (most.get(key) ?? Infinity);
   };
-  const grants = ofKind(history.operations, 'request').filter(({ outcome }) => outcome === 'done');
+  const grants = ofKind(history.operations, 'request').filter(isDone);
   return [
     ...[...found(history)].flatMap(([key, count]) =>
       Array<string>(Math.max(0, count - limitOf(key))).fill(`${key} is there too often`),

@@ -1,5 +1,5 @@
 // A system that refuses everyone breaks no guarantee. These figures show that the run put the guarantees to the test.
-import { ofKind, type History, type Operation } from '../history.js';
+import { isDone, ofKind, type History, type Operation } from '../history.js';
 import { isPastDeadline, type Life } from './sessions.js';
 
 export interface Demands {
@@ -13,7 +13,6 @@ export interface Demands {
 export type Evidence = Record<string, { found: number; needed: number }>;
 
 const isAnswered = ({ outcome }: Operation) => outcome !== 'unknown';
-const isDone = ({ outcome }: Operation) => outcome === 'done';
 
 export function evidenceOf(history: History, lives: ReadonlyMap<string, Life>, demands: Demands): Evidence {
   const { operations, rounds } = history;

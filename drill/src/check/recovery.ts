@@ -1,4 +1,4 @@
-import { ofKind, type History, type Round } from '../history.js';
+import { isDone, ofKind, type History, type Round } from '../history.js';
 import type { Life } from './sessions.js';
 
 export interface Recovery {
@@ -12,10 +12,10 @@ export function recoveryOf(history: History, lives: ReadonlyMap<string, Life>): 
   const { rounds, replicas, operations, trails } = history;
   // A Role Manager has served when it takes a report, and a Resource Manager when a guard honours its new ticket.
   const served = [
-    ...ofKind(operations, 'report').filter(({ outcome }) => outcome === 'done'),
+    ...ofKind(operations, 'report').filter(isDone),
     ...[...lives.values()].map(({ grant, uses }) => ({
       ...grant,
-      answeredAt: uses.find(({ outcome }) => outcome === 'done')?.answeredAt ?? Infinity,
+      answeredAt: uses.find(isDone)?.answeredAt ?? Infinity,
     })),
   ].filter(({ replica }) => replica);
 

@@ -1,6 +1,7 @@
 // What the clients' own operations say about each session.
 import { END_REASONS } from '@nearproof/protocol';
 import {
+  isDone,
   ofKind,
   type Confirmation,
   type History,
@@ -60,7 +61,7 @@ export function livesOf({ operations, leaseMs }: History): Map<string, Life> {
   for (const operation of operations)
     for (const session of endedBy(operation)) lives.get(session)?.revocations.push(operation);
 
-  const settled = ofKind(operations, 'settle').filter(({ outcome }) => outcome === 'done');
+  const settled = ofKind(operations, 'settle').filter(isDone);
   for (const life of lives.values()) {
     const [first] = life.revocations.sort((one, other) => one.answeredAt - other.answeredAt);
     if (!first) continue;

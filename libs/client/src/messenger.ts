@@ -36,9 +36,8 @@ export class Messenger {
 
   /** The key and handle for one Resource Manager, made on first contact. */
   pair(issuer: string): Promise<Pairing> {
-    if (this.store.state.pairings.some((pairing) => pairing.issuer === issuer)) {
-      return Promise.resolve(this.pairingWith(issuer));
-    }
+    const known = this.store.state.pairings.find((pairing) => pairing.issuer === issuer);
+    if (known) return Promise.resolve(known);
     const pairing =
       this.#pairing.get(issuer) ?? this.#discover(issuer).finally(() => this.#pairing.delete(issuer));
     this.#pairing.set(issuer, pairing);

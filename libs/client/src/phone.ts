@@ -144,9 +144,7 @@ export class Phone {
 
   /** Asks the Role Manager for the person's roles and the Resource Managers. A tap counts as a report of the place. */
   survey(tap?: Tap): Promise<Survey> {
-    const contents = { purpose: 'survey', ...(tap && claimsOf(tap)) } as const;
-    const compose = async () => ({ json: { envelope: await this.#messenger.seal(contents) } });
-    return this.#messenger.post(this.#roleManager + ROLE_MANAGER_PATHS.survey, survey, compose);
+    return this.#ask(ROLE_MANAGER_PATHS.survey, survey, { purpose: 'survey', ...(tap && claimsOf(tap)) });
   }
 
   /** Asks a Resource Manager for its resources. It learns only that someone who is enrolled has asked. */

@@ -5,11 +5,10 @@
 // time reply  = version | type | flags (1) | time (8) | MAC, which also covers the heartbeat that it answers
 // exit report = version | type | proof (147) | MAC
 import { bigEndian, concat, exactly, malformed, viewOf, type Bytes } from './bytes.js';
-import { mac, verifyMac } from './keys.js';
+import { mac, MAC_BYTES, verifyMac } from './keys.js';
 import { decodeProof, decodeTime, encodeTime, PROOF_BYTES, type Proof } from './layout.js';
 import { expectType, header } from './types.js';
 
-const MAC_BYTES = 32;
 const [RENEW, EXIT] = [0x01, 0x02];
 
 type Keyed = { id: Uint8Array; key: Uint8Array };

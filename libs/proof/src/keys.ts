@@ -2,7 +2,7 @@ import { native } from '@nearproof/protocol';
 import { exactly, type Bytes } from './bytes.js';
 
 const KEY_BYTES = 32;
-const MAC_BYTES = 32;
+export const MAC_BYTES = 32;
 
 const hmacKey = (key: Uint8Array) =>
   crypto.subtle.importKey('raw', exactly(KEY_BYTES, key, 'A key'), { name: 'HMAC', hash: 'SHA-256' }, false, [

@@ -4,11 +4,11 @@
 // proof     = offer | challenge | response
 import { bigEndian, concat, exactly, malformed, viewOf, type Bytes } from './bytes.js';
 import { HANDLE_BYTES } from './handle.js';
+import { MAC_BYTES } from './keys.js';
 import { expectType, header } from './types.js';
 
 const DEVICE_ID_BYTES = 8;
 const TIME_BYTES = 8;
-const MAC_BYTES = 32;
 const LAST_INSTANT = BigInt(Date.UTC(9999, 0));
 
 export const NONCE_BYTES = 16;
