@@ -26,7 +26,7 @@ const CALM_MS = 1200;
 /** A run that is short of evidence goes on, but for no more rounds than it was asked for and this many besides. */
 const SPARE_ROUNDS = 10;
 
-export interface Plan extends Demands {
+interface Plan extends Demands {
   random: Random;
   people: number;
   usesPerSecond: number;

@@ -55,7 +55,7 @@ export interface Withdrawal {
   note?: string;
 }
 
-export interface Settling {
+interface Settling {
   kind: 'settle';
   manager: string;
 }

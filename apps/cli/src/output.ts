@@ -1,6 +1,6 @@
 import { messageOf, NearproofError, Refusal } from '@nearproof/protocol';
 
-export const EXIT = { done: 0, refused: 1, badInput: 2 } as const;
+const EXIT = { done: 0, refused: 1, badInput: 2 } as const;
 const NOT_THE_INPUT = new Set(['unauthenticated', 'unavailable', 'no_hardware', 'internal_error']);
 
 /** Keeps text from a file or a server from driving the terminal. */

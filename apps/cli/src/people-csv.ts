@@ -15,7 +15,7 @@ const LAYOUT: Layout<Column> = {
 /** What a spreadsheet makes of a long staff number. It is a valid id, but nobody's. */
 const ROUNDED_NUMBER = /^\d([.,]\d+)?E\+\d+$/i;
 
-export interface StaffList {
+interface StaffList {
   people: { line: number; id: string; roles: string[] }[];
   warnings: string[];
 }

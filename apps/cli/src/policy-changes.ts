@@ -36,7 +36,7 @@ type Foreseen<Session> = Applied & { sessions: Session[] };
 
 /** `ends` is null where the session's Resource Manager was not asked. */
 export type Fate = Partial<Losing & Ending> & { session: string; ends: boolean | null };
-export type Rehearsal = Outcome & { dryRun: true; sessions: Fate[] };
+type Rehearsal = Outcome & { dryRun: true; sessions: Fate[] };
 
 export async function applyPolicies({ site, resources }: NewPolicies, data?: string): Promise<Outcome> {
   const roles = site && connect('roleManager', data);

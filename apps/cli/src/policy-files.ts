@@ -44,8 +44,7 @@ export function loadSite(file: string): { site: Site; warnings: Problem[] } {
   return parseSite(readSource(file), { readPlan });
 }
 
-export const loadResources = (file: string, site?: Site): Resources =>
-  parseResources(readSource(file), { site });
+const loadResources = (file: string, site?: Site): Resources => parseResources(readSource(file), { site });
 
 export function loadBoth(files: { site: string; resources: string }): { site: Site; resources: Resources } {
   const { site } = loadSite(files.site);

@@ -9,7 +9,7 @@ import type { Cookies } from './cookies.js';
 import { escapeBytes, plainPath } from './paths.js';
 import { ShortLived } from './short-lived.js';
 
-export const COOKIE_PATH = '.nearproof/cookie';
+const COOKIE_PATH = '.nearproof/cookie';
 
 const REDIRECT_MS = 5000;
 

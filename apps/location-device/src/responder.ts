@@ -13,7 +13,7 @@ import { NearproofError } from '@nearproof/protocol';
 /** An offer that stayed open could be carried away, answered elsewhere and brought back at leisure. */
 const TAP_LIFETIME_MS = 5000;
 
-export interface Workings {
+interface Workings {
   name: string;
   /** Asked each time, because the key may be rotated. */
   keys: () => { id: Uint8Array; key: Uint8Array };

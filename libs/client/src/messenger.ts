@@ -18,7 +18,7 @@ import type { Pairing, Store } from './state.js';
 
 type Without<Claims, Key extends string> = Claims extends unknown ? Omit<Claims, Key> : never;
 export type Contents = Without<EnvelopeClaims, 'aud' | 'iat' | 'jti' | 'credential' | 'jkt'>;
-export type Fetch = (url: string, init: RequestInit) => Promise<Response>;
+type Fetch = (url: string, init: RequestInit) => Promise<Response>;
 
 /** Errors that a wrong clock causes. The reply has corrected the clock by then, so one more try is worth it. */
 const CLOCK_ERRORS = new Set(['envelope_expired', 'invalid_dpop_proof']);

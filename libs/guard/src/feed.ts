@@ -18,7 +18,7 @@ const TIMEOUT_MS = 5000;
 const NEW_KEY_WAIT_MS = 1000;
 const FORGET_AFTER_MS = 10_000;
 
-export interface FeedOptions {
+interface FeedOptions {
   issuer: string;
   token: string;
   maxSilenceMs: number;

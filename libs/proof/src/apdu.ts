@@ -13,7 +13,7 @@ export const COMMANDS = {
   challenge: '80140000',
 } as const;
 
-export const STATUS = {
+const STATUS = {
   ok: 0x9000,
   wrongLength: 0x6700,
   outOfOrder: 0x6985,
@@ -42,7 +42,7 @@ export function decodeCommand(apdu: Uint8Array): { command: string; data: Bytes 
   return { command: toHex(apdu.subarray(0, 4)), data: concat(apdu.subarray(5, 5 + length)) };
 }
 
-export const encodeReply = (status: number, data: Uint8Array = new Uint8Array()): Bytes =>
+const encodeReply = (status: number, data: Uint8Array = new Uint8Array()): Bytes =>
   concat(data, bigEndian(2, status));
 
 /** Resolves to the whole reply without its status, fetching the rest if the card sends it in parts. */

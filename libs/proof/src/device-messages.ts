@@ -13,7 +13,7 @@ const [RENEW, EXIT] = [0x01, 0x02];
 
 type Keyed = { id: Uint8Array; key: Uint8Array };
 
-export interface Heartbeat {
+interface Heartbeat {
   /** Never repeats under one id: how often the device has started, then a count since. */
   sequence: bigint;
   /** This and the battery are zero if unknown. */
@@ -21,7 +21,7 @@ export interface Heartbeat {
   batteryMv: number;
 }
 
-export interface TimeReply {
+interface TimeReply {
   time: number;
   /** A new key or certificate is waiting. */
   renew: boolean;

@@ -14,7 +14,7 @@ const LAST_INSTANT = BigInt(Date.UTC(9999, 0));
 export const NONCE_BYTES = 16;
 export const OFFER_BYTES = 2 + DEVICE_ID_BYTES + NONCE_BYTES;
 export const CHALLENGE_BYTES = HANDLE_BYTES + MAC_BYTES;
-export const RESPONSE_BYTES = TIME_BYTES + MAC_BYTES;
+const RESPONSE_BYTES = TIME_BYTES + MAC_BYTES;
 export const PROOF_BYTES = OFFER_BYTES + CHALLENGE_BYTES + RESPONSE_BYTES;
 
 /** The kinds of proof that answer a phone's challenge. */

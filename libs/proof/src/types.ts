@@ -1,12 +1,12 @@
 import { malformed } from './bytes.js';
 
-export const VERSION = 1;
+const VERSION = 1;
 
 /**
  * Every message starts with the version and one of these. All that a device's key ever signs starts the same way,
  * so a MAC made for one purpose is useless for another. `0x1f` is kept for the firmware's nonces.
  */
-export const TYPES = {
+const TYPES = {
   nfc: 0x01,
   ble: 0x02,
   beacon: 0x03,
@@ -16,7 +16,7 @@ export const TYPES = {
   timeReply: 0x11,
   exitReport: 0x12,
 } as const;
-export type MessageType = keyof typeof TYPES;
+type MessageType = keyof typeof TYPES;
 
 export const header = (type: MessageType) => Uint8Array.of(VERSION, TYPES[type]);
 

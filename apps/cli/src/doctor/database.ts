@@ -19,7 +19,7 @@ import { failure, ok, warning, type Report, type Verdict } from './report.js';
 const OLDEST_VERSION = 14;
 const CHAIN_LAG_S = 60;
 
-export interface ManagerDatabase {
+interface ManagerDatabase {
   manager: ManagerName;
   url: string;
   sealer: Sealer;

@@ -18,7 +18,7 @@ const running = z.object({
   simulation: endpoint.optional(),
   databases: z.object({ 'role-manager': z.string(), 'resource-manager': z.string() }).optional(),
 });
-export type Running = z.infer<typeof running>;
+type Running = z.infer<typeof running>;
 
 export const runningFile = (data: string): string => join(data, 'running.json');
 

@@ -1,9 +1,9 @@
 import type { Place, Site } from '../site/site.js';
 import { bearingOf, boundsOf, ringsOf, roomForLabel, unproject, type Box } from './geometry.js';
 
-export type Drawn = Place & Required<Pick<Place, 'geometry'>>;
+type Drawn = Place & Required<Pick<Place, 'geometry'>>;
 
-export interface Shape {
+interface Shape {
   place: Drawn;
   /** The rest are outlines: floors, buildings, and whatever holds those. */
   isRoom: boolean;

@@ -1,7 +1,7 @@
 // Plane geometry for framing and labelling a plan. The unit is the width of the Web Mercator world, and y runs down.
 import type { Place } from '../site/site.js';
 
-export type Point = readonly [x: number, y: number];
+type Point = readonly [x: number, y: number];
 type Geometry = NonNullable<Place['geometry']>;
 
 export interface Box {
@@ -19,7 +19,7 @@ function turn([x, y]: Point, degrees: number): Point {
 }
 
 /** As it lies on a screen that is turned to `bearing`. */
-export const project = ([lng = 0, lat = 0]: readonly number[], bearing: number): Point =>
+const project = ([lng = 0, lat = 0]: readonly number[], bearing: number): Point =>
   turn([lng / 360, -Math.asinh(Math.tan(lat * RADIANS)) / (2 * Math.PI)], -bearing);
 
 export function unproject(point: Point, bearing: number): [lng: number, lat: number] {

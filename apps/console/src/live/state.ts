@@ -3,7 +3,7 @@ import type { Device } from '../devices/devices.js';
 import { withoutSpot, type Site } from '../site/site.js';
 import { countOf, groupBy } from '../ui/format.js';
 
-export type Lockdown = Occupancy['lockdowns'][number];
+type Lockdown = Occupancy['lockdowns'][number];
 
 /** How each place stands now. */
 export class SiteState {

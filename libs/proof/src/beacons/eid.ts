@@ -3,10 +3,10 @@ import { ecb } from '@noble/ciphers/aes.js';
 import { bigEndian, concat, exactly, malformed, viewOf, type Bytes } from '../bytes.js';
 
 export const EID_BYTES = 8;
-export const MAX_EID_COUNTER = 2 ** 32 - 1;
+const MAX_EID_COUNTER = 2 ** 32 - 1;
 const SECONDS_PER_KEY = 2 ** 16;
 
-export interface EidBeacon {
+interface EidBeacon {
   key: Uint8Array;
   /** The identifier changes every 2^exponent seconds. */
   exponent: number;

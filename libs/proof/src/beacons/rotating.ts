@@ -8,7 +8,7 @@ import { expectType, header } from '../types.js';
 export const BEACON_PERIOD_MS = 10_000;
 export const BEACON_BYTES = 24;
 
-export interface BeaconValue {
+interface BeaconValue {
   deviceId: Bytes;
   /** The start of its period, in milliseconds since 1970. */
   time: number;

@@ -4,13 +4,13 @@ import { cbc, cmac, ecb } from '@noble/ciphers/aes.js';
 import { bigEndian, concat, exactly, malformed, type Bytes } from '../bytes.js';
 import { toHex } from '../hex.js';
 
-export type Derivation = NonNullable<TagSetup['derivation']>;
+type Derivation = NonNullable<TagSetup['derivation']>;
 
 const FILE_READ_KEY_NUMBER = 2;
 const RAW = { disablePadding: true };
 const ascii = (text: string) => new TextEncoder().encode(text);
 
-export interface DerivationInput {
+interface DerivationInput {
   masterKey: Uint8Array;
   uid: Uint8Array;
   /** AN10922 only: what follows the UID, such as an application id and a system identifier. */

@@ -20,7 +20,7 @@ export interface SunFields {
   macInput: string;
 }
 
-export interface TagRead {
+interface TagRead {
   uid: Bytes;
   counter: number;
 }
