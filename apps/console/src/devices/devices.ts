@@ -6,7 +6,8 @@ import type { Tone } from '../ui/parts.js';
 /** A device sends a heartbeat each minute. */
 const SILENT_AFTER_MS = 5 * MINUTE;
 const DEFAULT_SKEW_MS = 2000;
-const CERTIFICATE_WARNING_MS = 30 * DAY_MS;
+/** As `nearproof doctor` and infra/alerts.yaml have it. */
+const CERTIFICATE_WARNING_MS = 60 * DAY_MS;
 
 interface Listed {
   name: string;
