@@ -117,7 +117,7 @@ function readyLine(
   };
 }
 
-function welcome(
+export function welcome(
   { roleManager, resourceManager, console, simulation, isSample }: Started,
   options: UpOptions,
   isFirstStart: boolean,
@@ -151,6 +151,11 @@ function welcome(
     `  Role Manager      ${roleManager.url}`,
     `  Resource Manager  ${resourceManager.url}`,
     `  Phone app         ${new URL('../phone/', console).href}`,
+    ...(isSample
+      ? [
+          `${''.padEnd(20)}It cannot tap the sample’s readers. To add a code that it can scan, see docs/phone.md.`,
+        ]
+      : []),
     ...(simulation ? [`  Sample resource   ${simulation.resourceUrl}/<resource>/<action>`] : []),
     ...(device && address ? [`  Simulated devices ${address.replace(/[^/]*$/, '<device>')}`] : []),
     ...(isFirstStart ? tokens : []),
