@@ -1,8 +1,8 @@
 // Makes or rehearses a change of policy at either manager, or at both.
 import type { Resources, Site } from '@nearproof/policy';
 import { call, metadata, NearproofError, RESOURCE_MANAGER_PATHS, type Loss } from '@nearproof/protocol';
-import { connect, isLocal, route } from './api.js';
-import { registrationFor } from './local/registration.js';
+import { connect, isLocal, route, type Api } from './api.js';
+import { findRegistration, registrationFor } from './local/registration.js';
 import { DEFAULT_DATA, LOCAL_RESOURCE_MANAGER } from './local/running.js';
 
 export interface NewPolicies {
@@ -46,12 +46,13 @@ export async function applyPolicies({ site, resources }: NewPolicies, data?: str
   if (roles) outcome.site = await roles.send<Applied>('PUT', '/policy', site);
   if (!tickets) return outcome;
 
-  const unregistered = isLocal('resourceManager', data) ? await registerLocally(resources, data) : 0;
+  const withdrawn = isLocal('resourceManager', data) ? await registerLocally(resources, data) : 0;
   // The losses then meet the old policy every time, as a dry run supposes. A link that is down must not stop the change.
-  if (unregistered > 0 || outcome.site?.sessionsAffected)
+  if (withdrawn > 0 || outcome.site?.sessionsAffected)
     await tickets.send('POST', '/settle').catch(() => undefined);
   const applied = await tickets.send<Applied>('PUT', '/policy', resources);
-  outcome.resources = { ...applied, sessionsAffected: applied.sessionsAffected + unregistered };
+  applied.warnings.push(...(await registrationWarnings(resources, tickets, data)));
+  outcome.resources = { ...applied, sessionsAffected: applied.sessionsAffected + withdrawn };
   return outcome;
 }
 
@@ -71,6 +72,25 @@ async function checkRegistration(resources: Resources, given?: Site, data = DEFA
   const site = given ?? compileSite((await connect('roleManager', data).send('GET', '/policy')).policy);
   const problems = [...unknownReferences(resources, site)];
   if (problems.length > 0) throw new PolicyError(problems);
+}
+
+const idOf = async ({ endpoint }: Api) =>
+  (await call(endpoint.url + RESOURCE_MANAGER_PATHS.metadata, metadata)).resource_manager_id;
+
+/** For managers that run apart. Only the Role Manager knows a registration, so the environment must name it too. */
+async function registrationWarnings(resources: Resources, tickets: Api, data?: string): Promise<string[]> {
+  if (isLocal('resourceManager', data) || isLocal('roleManager', data)) return [];
+  const { unregistered } = await import('./unregistered.js');
+  try {
+    const id = await idOf(tickets);
+    const registered = await findRegistration(connect('roleManager', data), id);
+    return registered
+      ? unregistered(id, resources.registration, registered)
+      : [`${id} is not registered at this Role Manager`];
+  } catch (error) {
+    if (!(error instanceof NearproofError)) throw error;
+    return [`its registration could not be checked: ${error.message}`];
+  }
 }
 
 export async function rehearsePolicies({ site, resources }: NewPolicies, data?: string): Promise<Rehearsal> {
@@ -93,10 +113,7 @@ export async function rehearsePolicies({ site, resources }: NewPolicies, data?: 
   try {
     if (resources ?? (losing.length > 0 && isSameSystem)) {
       const tickets = connect('resourceManager', data);
-      const { resource_manager_id: id } = await call(
-        tickets.endpoint.url + RESOURCE_MANAGER_PATHS.metadata,
-        metadata,
-      );
+      const id = await idOf(tickets);
       // A Resource Manager is told of its own sessions only.
       const own = losing.filter(({ resourceManager }) => resourceManager === id);
       const { sessions, ...applied } = await tickets.send<Foreseen<Ending>>('POST', '/policy/dry-run', {
@@ -104,7 +121,10 @@ export async function rehearsePolicies({ site, resources }: NewPolicies, data?: 
         sessions: own.map(({ session, losses }) => ({ session, losses })),
         registered: registers ? resources.registration : undefined,
       });
-      if (resources) rehearsal.resources = applied;
+      if (resources) {
+        applied.warnings.push(...(await registrationWarnings(resources, tickets, data)));
+        rehearsal.resources = applied;
+      }
       for (const one of own) fates.set(one.session, { ...one, ends: false });
       for (const one of sessions)
         fates.set(one.session, { ...fates.get(one.session), ...one, resourceManager: id, ends: true });
