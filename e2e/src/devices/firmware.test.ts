@@ -243,7 +243,7 @@ describeWith(findProgram('arm-none-eabi-gcc'), 'arm-none-eabi-gcc', 'the firmwar
     const [text, data, bss] = make('cortex-m4').split('\n')[1].trim().split(/\s+/).map(Number);
     const stated = Number(
       /\| Code and constants +\| ([\d,]+) bytes/
-        .exec(readFileSync('docs/firmware.md', 'utf8'))[1]
+        .exec(readFileSync('docs/devices.md', 'utf8'))[1]
         .replace(',', ''),
     );
     // Another release of the compiler may differ a little.
