@@ -1,7 +1,7 @@
 import { claimThat, conditionOf } from './claims.js';
 import { Evaluation, type Situation, type Subject } from './conditions/evaluation.js';
 import { toMilliseconds } from './duration.js';
-import { activeRoutesOf, templatesOn, type Route } from './site/paths.js';
+import { activeRoutesOf, isUnconditional, templatesOn, type Route } from './site/paths.js';
 import { templateOf } from './site/roles.js';
 import { describeConflict, type Conflict } from './site/separation.js';
 import type { Site } from './site/site.js';
@@ -28,15 +28,16 @@ export const assess = (site: Site, subject: Subject, situation: Situation): Asse
 
 /** The standing of someone's activated roles, of their juniors and of the named conditions, in one situation. */
 export class Assessment {
-  readonly #routes: ReadonlyMap<string, Route>;
+  readonly #isUnconditional: boolean;
+  #walked?: ReadonlyMap<string, Route>;
   readonly #standings = new Map<string, Standing>();
   #conflicts?: Map<string, Conflict>;
 
   constructor(readonly evaluation: Evaluation) {
     const { site, subject } = evaluation;
-    this.#routes = activeRoutesOf(evaluation);
-    for (const role of site.roles.withJuniors(subject.activated))
-      this.#standings.set(role, this.#standingAlone(role));
+    this.#isUnconditional = isUnconditional(evaluation);
+    for (const activated of subject.activated)
+      for (const role of site.roles.juniorsOf(activated)) this.#standings.set(role, this.#standingAlone(role));
     if (site.separation.has('enabling')) this.#separate();
   }
 
@@ -76,6 +77,7 @@ export class Assessment {
   /** The roles that lead from an assignment to this one. */
   pathTo(role: string): string[] {
     const { site, subject } = this.evaluation;
+    if (this.#isUnconditional && subject.activated.includes(role)) return [role];
     const route = this.#routes.get(role);
     if (!route?.previous) return [role];
     const templates = templatesOn(route);
@@ -100,13 +102,17 @@ export class Assessment {
     return this.#routes.get(role)?.whyNot?.() ?? `the activation of ${role} has run out`;
   }
 
+  get #routes(): ReadonlyMap<string, Route> {
+    return (this.#walked ??= activeRoutesOf(this.evaluation));
+  }
+
   #standingAlone(id: string): Standing {
     const { site, situation } = this.evaluation;
     const extent = site.roles.get(id)?.extent ?? '';
     const isInside = site.places.covers(extent, situation.place);
     if (!isInside && !site.places.covers(situation.place, extent)) return 'left_extent';
 
-    const route = this.#routes.get(id);
+    const route = this.#isUnconditional ? { truth: true } : this.#routes.get(id);
     if (!route || route.truth === false || !this.evaluation.isBefore(this.#endOf(id)))
       return 'condition_ended';
     if (!isInside) return 'unproved';

@@ -145,7 +145,7 @@ function situationOf(site: Site, { user, place, time, with: company, visited = [
     return { place: moment.place, kind: 'nfc', provedAt: moment.time, seenAt: moment.time, phone };
   };
   const placeOf = company && new Map(company.map((other) => [other.user, other.place ?? place]));
-  const others = Array.from(placeOf ?? [], ([id, at]) => {
+  const others = [...(placeOf ?? [])].map(([id, at]) => {
     const assigned = site.users.get(id);
     if (id === user) throw new NearproofError('invalid_request', 'Nobody is their own company.');
     if (!assigned) throw new NearproofError('invalid_request', sentence(noUser(site, id)));

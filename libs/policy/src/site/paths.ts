@@ -144,6 +144,15 @@ export function activeRoutesOf(evaluation: Evaluation): Map<string, Route> {
   return routes;
 }
 
+/** Whether each activated role is the subject's own, with no condition on the way to it or to a junior. Then every route is true. */
+export const isUnconditional = ({ site, subject }: Evaluation): boolean =>
+  !subject.borrowed?.length &&
+  !subject.transferred?.length &&
+  !site.conditionalUsers.has(subject.id) &&
+  subject.activated.every(
+    (role) => subject.assigned.includes(role) && site.roles.get(role)?.isUnconditional,
+  );
+
 /** The templates along a route, from the assigned one on. */
 export function templatesOn(route: Route): string[] {
   const templates = [];

@@ -11,6 +11,11 @@ export interface Role {
   extent: string;
 }
 
+interface Instance extends Role, Partial<Record<Inheritance, readonly string[]>> {
+  /** Whether neither it, nor a junior, nor an edge between them has a `when`. */
+  isUnconditional: boolean;
+}
+
 /** Along `activation` edges a junior may be activated. Along `usage` edges it comes with its senior. */
 export type Inheritance = 'activation' | 'usage' | 'either';
 
@@ -23,18 +28,16 @@ export function templateOf(role: string): string {
 export const isAmong = (role: string, listed: ReadonlySet<string>): boolean =>
   listed.has(role) || listed.has(templateOf(role));
 
-const byInheritance = <Value>(): Record<Inheritance, Map<string, Value>> => ({
-  activation: new Map(),
-  usage: new Map(),
-  either: new Map(),
-});
-
 /** Instances are worked out when asked for, so a decision costs the same however many there are. */
 export class Roles {
   readonly #templates: ReadonlyMap<string, RoleEntry>;
-  readonly #instances = new Map<string, Role>();
-  readonly #edges = byInheritance<readonly Edge[]>();
-  readonly #juniors = byInheritance<readonly string[]>();
+  readonly #instances = new Map<string, Instance>();
+  readonly #edges: Record<Inheritance, Map<string, readonly Edge[]>> = {
+    activation: new Map(),
+    usage: new Map(),
+    either: new Map(),
+  };
+  readonly #unconditional = new Map<string, boolean>();
 
   constructor(
     templates: Record<string, RoleEntry>,
@@ -43,18 +46,28 @@ export class Roles {
     this.#templates = new Map(Object.entries(templates));
   }
 
-  get(id: string): Role | undefined {
+  get(id: string): Instance | undefined {
     return this.#instances.get(id) ?? this.#instantiate(id);
   }
 
   /** Only roles that exist are remembered, so requests cannot make the memory grow. */
-  #instantiate(id: string): Role | undefined {
+  #instantiate(id: string): Instance | undefined {
     const template = templateOf(id);
     const entry = this.#templates.get(template);
     if (!entry) return undefined;
     const extent = entry.in ?? id.slice(template.length + 1);
     const exists = entry.per === undefined ? id === template : this.places.typeOf(extent) === entry.per;
-    return exists ? remembered(this.#instances, id, () => ({ id, template, extent })) : undefined;
+    if (!exists) return undefined;
+    const isUnconditional = remembered(this.#unconditional, template, () =>
+      [...this.#beneath(template, 'either')].every(
+        (name) => !this.entryOf(name)?.when && !this.edgesFrom(name, 'either').some(({ when }) => when),
+      ),
+    );
+    return remembered(this.#instances, id, () => ({ id, template, extent, isUnconditional }));
+  }
+
+  #beneath(template: string, inheritance: Inheritance): Set<string> {
+    return reachable(template, (name) => this.edgesFrom(name, inheritance).map((edge) => edge.role));
   }
 
   entryOf(template: string): RoleEntry | undefined {
@@ -84,15 +97,11 @@ export class Roles {
 
   /** The role itself, then each instance of its own or an inherited template whose extent covers its extent. */
   juniorsOf(id: string, inheritance: Inheritance = 'usage'): readonly string[] {
-    const known = this.#juniors[inheritance].get(id);
-    const role = known ? undefined : this.get(id);
-    if (!role) return known ?? [];
-    return remembered(this.#juniors[inheritance], id, () => {
-      const templates = reachable(role.template, (name) =>
-        this.edgesFrom(name, inheritance).map((edge) => edge.role),
-      );
-      return [...templates].flatMap((template) => this.instancesCovering(template, role.extent));
-    });
+    const role = this.get(id);
+    if (!role) return [];
+    return (role[inheritance] ??= [...this.#beneath(role.template, inheritance)]
+      .flatMap((template) => this.instancesCovering(template, role.extent))
+      .map((junior) => this.get(junior)?.id ?? junior));
   }
 
   instancesCovering(template: string, place: string): string[] {

@@ -44,6 +44,11 @@ export class Site {
   /** @internal */ readonly staff: ReadonlyMap<string, UserEntry>;
   /** @internal */ readonly users: ReadonlyMap<string, readonly string[]>;
   /**
+   * Those who have a `when`, of their own or on an assignment.
+   * @internal
+   */
+  readonly conditionalUsers: ReadonlySet<Path[number] | undefined>;
+  /**
    * Every condition in the policy and every part of one, with its path.
    * @internal
    */
@@ -80,6 +85,7 @@ export class Site {
       ]),
     );
     this.clauses = [...clausesOf(document)];
+    this.conditionalUsers = new Set(this.clauses.flatMap(([, [part, id]]) => (part === 'users' ? id : [])));
     this.companyRules = this.clauses.flatMap(([{ company }]) => company ?? []);
     this.trailMs = this.clauses.reduce((longest, [{ company, visited, clearOf }]) => {
       return Math.max(
