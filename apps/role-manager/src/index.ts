@@ -47,6 +47,7 @@ import { PeopleImports } from './people/people-imports.js';
 import { PeopleController } from './people/people.controller.js';
 import { People } from './people/people.js';
 import { Envelopes } from './phones/envelopes.js';
+import { PhoneKeys } from './phones/phone-keys.js';
 import { PhoneEnrolments } from './phones/phone-enrolments.js';
 import { PhoneController } from './phones/phone.controller.js';
 import { AnalysisController } from './policy/analysis.controller.js';
@@ -141,6 +142,7 @@ export async function startRoleManager(environment: Environment, surroundings: S
         People,
         PeopleImports,
         PhoneEnrolments,
+        PhoneKeys,
         Presence,
         Proofs,
         PublicUrl,

@@ -12,7 +12,8 @@ export { rehearse } from './database/rehearsal.js';
 export { auditChain, auditEvents, policies, secrets, staff } from './database/tables.js';
 export { Vault } from './database/vault.js';
 export { oneReplicaAtATime } from './database/migrations.js';
-export { isAmongKeys, isAnyIn, Lookup, pairs, Write } from './database/statements.js';
+export { isAmongKeys, isAnyIn, Lookup, pairs } from './database/lookup.js';
+export { Write } from './database/write.js';
 export {
   Acting,
   AuthenticatedBy,

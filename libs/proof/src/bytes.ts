@@ -27,9 +27,9 @@ export const viewOf = (bytes: Uint8Array): DataView =>
 
 /** `value` as an unsigned big-endian number of `length` bytes. */
 export function bigEndian(length: number, value: number | bigint): Bytes {
-  return Uint8Array.from({ length }, (_, index) =>
-    Number((BigInt(value) >> BigInt(8 * (length - 1 - index))) & 0xffn),
-  );
+  const bytes = new Uint8Array(length);
+  for (let [at, rest] = [length - 1, BigInt(value)]; at >= 0; at--, rest >>= 8n) bytes[at] = Number(rest & 0xffn);
+  return bytes;
 }
 
 export const malformed = (message: string): NearproofError => new NearproofError('invalid_message', message);

@@ -66,6 +66,10 @@ export function encodeProof(offer: Uint8Array, challenge: Uint8Array, response: 
   );
 }
 
+/** The id in what may be a proof. Nothing is checked. */
+export const claimedDeviceId = (bytes: Uint8Array): Uint8Array | undefined =>
+  bytes.length === PROOF_BYTES ? bytes.subarray(2, 2 + DEVICE_ID_BYTES) : undefined;
+
 /** Takes a proof apart, or throws `invalid_message` with the cause. */
 export function decodeProof(proof: Uint8Array): Proof {
   const bytes = exactly(PROOF_BYTES, proof, 'A proof');

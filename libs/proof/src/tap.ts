@@ -66,6 +66,9 @@ export function isFromDevice(proof: Proof, deviceKey: Uint8Array): Promise<boole
 
 /** Whether the phone with this key set the proof's challenge. */
 export async function isForPhone(proof: Proof, phoneKey: Uint8Array): Promise<boolean> {
-  const key = await deriveKey(phoneKey, 'challenge');
-  return verifyMac(key, concat(proof.handle, proof.deviceId, proof.nonce), proof.phoneMac);
+  return isChallengeFrom(proof, await deriveKey(phoneKey, 'challenge'));
 }
+
+/** The same, for one who has derived the key already. */
+export const isChallengeFrom = (proof: Proof, challengeKey: Uint8Array): Promise<boolean> =>
+  verifyMac(challengeKey, concat(proof.handle, proof.deviceId, proof.nonce), proof.phoneMac);

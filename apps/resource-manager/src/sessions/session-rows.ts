@@ -1,8 +1,9 @@
 // The statements on the path of a request and of a confirmation.
-import { isAmongKeys, Lookup, Write, type Queries } from '@nearproof/platform';
+import { isAmongKeys, Lookup, Write } from '@nearproof/platform';
+import type { QueryBuilder } from 'drizzle-orm/pg-core';
 import { sessions } from '../database/tables.js';
 
-const byId = (queries: Queries) => queries.select().from(sessions).where(isAmongKeys(sessions.id));
+const byId = (queries: QueryBuilder) => queries.select().from(sessions).where(isAmongKeys(sessions.id));
 
 export const findSession = new Lookup(byId, ({ id }) => id);
 

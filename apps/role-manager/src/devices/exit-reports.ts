@@ -5,7 +5,7 @@ import { Injectable } from '@nestjs/common';
 import { eq } from 'drizzle-orm';
 import { Keyring } from '../authority/keyring.js';
 import { credentials, phones } from '../database/tables.js';
-import { phoneKeyContext } from '../phones/envelopes.js';
+import { phoneKeyContext } from '../phones/phone-keys.js';
 import { Presence } from '../presence/presence.js';
 import { hashOf } from '../proofs/genuine.js';
 import { KeyedProofs, spendChallenge } from '../proofs/keyed-proofs.js';

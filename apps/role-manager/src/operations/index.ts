@@ -1,6 +1,6 @@
 import { SEALED_COLUMNS, type SealedColumn } from '@nearproof/platform';
 import { devices, eidBeacons, phones, tagProfiles, tags } from '../database/tables.js';
-import { phoneKeyContext } from '../phones/envelopes.js';
+import { phoneKeyContext } from '../phones/phone-keys.js';
 import { deviceKeyContext, stockKeyContext } from '../proofs/genuine.js';
 import { Gauges } from './gauges.js';
 import { Recovery } from './recovery.js';

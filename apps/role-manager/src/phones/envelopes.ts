@@ -7,11 +7,9 @@ import {
   isAnyIn,
   Lookup,
   pairs,
-  Sealer,
   Write,
   type Transaction,
 } from '@nearproof/platform';
-import { envelopeKey } from '@nearproof/proof';
 import {
   ENVELOPE_LIFETIME_MS,
   handleOfEnvelope,
@@ -26,8 +24,7 @@ import { Injectable } from '@nestjs/common';
 import { eq, sql } from 'drizzle-orm';
 import { Keyring } from '../authority/keyring.js';
 import { credentials, people, phones, spentEnvelopes } from '../database/tables.js';
-
-export const phoneKeyContext = (id: string) => `phone:${id}`;
+import { PhoneKeys } from './phone-keys.js';
 
 /** An envelope as it arrived, and what the way that it came says it must be. */
 export interface Delivery<P extends Purpose> {
@@ -41,7 +38,9 @@ export interface Delivery<P extends Purpose> {
 export interface Opened<Claims extends EnvelopeClaims = EnvelopeClaims> {
   claims: Claims;
   phone: string;
-  phoneKey: Buffer;
+  challengeKey: Uint8Array;
+  /** Not verified yet. */
+  proof?: Uint8Array;
   person: string;
   passwordHash: string | null;
 }
@@ -85,7 +84,7 @@ export class Envelopes {
   constructor(
     private readonly database: Database,
     private readonly keyring: Keyring,
-    private readonly sealer: Sealer,
+    private readonly keys: PhoneKeys,
     private readonly epochs: Epochs,
     private readonly clock: Clock,
   ) {}
@@ -103,8 +102,8 @@ export class Envelopes {
     const enrolments = id ? await enrolmentsOn.all(this.database.orm, id) : [];
     const phone = enrolments[0]?.phone;
     if (!phone) throw new Refusal('invalid_envelope');
-    const phoneKey = this.sealer.open(phoneKeyContext(phone.id), phone.sealedKey);
-    const claims = await openEnvelope(envelope, await envelopeKey(phoneKey));
+    const { envelopeKey, challengeKey } = await this.keys.of(phone);
+    const claims = await openEnvelope(envelope, envelopeKey);
 
     if (claims.aud !== audience) throw new Refusal('envelope_misaddressed');
     if (!isFor(purposes, claims)) throw new Refusal('invalid_envelope');
@@ -118,7 +117,12 @@ export class Envelopes {
     const sender = enrolments.find((enrolment) => enrolment.tokenHash === tokenHash);
     if (!sender) throw new Refusal('unknown_credential');
     if (jkt !== undefined) this.#handles.set(handle, phone.id);
-    return { claims, phone: phone.id, phoneKey, person: sender.person, passwordHash: sender.passwordHash };
+    const { person, passwordHash } = sender;
+    return { claims, phone: phone.id, challengeKey, proof: proofIn(claims), person, passwordHash };
+  }
+
+  readAhead(tx: Transaction, { claims, phone }: Opened): void {
+    standingOf.readAhead(tx, `${phone} ${claims.jti}`);
   }
 
   /** Uses the envelope up. Refuses one that is used already, or whose phone is locked. Lock a person first. */
@@ -133,5 +137,8 @@ export class Envelopes {
 
 const isFor = <P extends Purpose>(purposes: readonly P[], claims: EnvelopeClaims): claims is ClaimsFor<P> =>
   (purposes as readonly Purpose[]).includes(claims.purpose);
+
+const proofIn = (claims: EnvelopeClaims) =>
+  'proof' in claims && claims.proof !== undefined ? Buffer.from(claims.proof, 'base64url') : undefined;
 
 const jktOf = (claims: EnvelopeClaims) => ('jkt' in claims ? claims.jkt : undefined);

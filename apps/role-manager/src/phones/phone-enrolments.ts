@@ -13,7 +13,8 @@ import { Keyring } from '../authority/keyring.js';
 import { credentials, people, phones } from '../database/tables.js';
 import { Invitations } from '../enrolment/invitations.js';
 import { Passwords } from '../people/passwords.js';
-import { Envelopes, phoneKeyContext } from './envelopes.js';
+import { Envelopes } from './envelopes.js';
+import { phoneKeyContext } from './phone-keys.js';
 
 /** Puts a person on a new phone, or on one that others use already. */
 @Injectable()

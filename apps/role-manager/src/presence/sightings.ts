@@ -20,6 +20,9 @@ const ofPersonOrPhone = new Lookup(
   ({ key }) => key,
 );
 
+export const readSightingsAhead = (tx: Transaction, person: string, phone: string): void =>
+  ofPersonOrPhone.readAhead(tx, `${person} ${phone}`);
+
 /** The phone's count too, or the next person on a shared phone could use a proof from before it moved. */
 export async function recentSightings(
   tx: Transaction,

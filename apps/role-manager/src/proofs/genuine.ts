@@ -9,7 +9,7 @@ export interface Presentation {
   tx: Transaction;
   bytes: Uint8Array;
   phone: string;
-  phoneKey: Uint8Array;
+  challengeKey: Uint8Array;
   now: number;
 }
 

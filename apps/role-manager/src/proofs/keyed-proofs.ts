@@ -1,14 +1,15 @@
-import { isAmongKeys, Lookup, Sealer, type Queries } from '@nearproof/platform';
+import { isAmongKeys, Lookup, Sealer, type Queries, type Transaction } from '@nearproof/platform';
 import {
   BEACON_PERIOD_MS,
+  claimedDeviceId,
   decodeBeaconValue,
   decodeProof,
   isBeaconValueFrom,
-  isForPhone,
+  isChallengeFrom,
   isFromDevice,
   type Proof,
 } from '@nearproof/proof';
-import { Refusal } from '@nearproof/protocol';
+import { Recent, Refusal } from '@nearproof/protocol';
 import { Injectable } from '@nestjs/common';
 import { devices, exitChallenges } from '../database/tables.js';
 import { deviceKeyContext, hashOf, type Device, type GenuineProof, type Presentation } from './genuine.js';
@@ -27,13 +28,21 @@ const deviceWithId = new Lookup(
 /** Verifies what our own devices sign with the key that they got at enrolment. */
 @Injectable()
 export class KeyedProofs {
+  /** By the stored value, so that a new key counts at once. */
+  readonly #unsealed = new Recent<Buffer>(10_000);
+
   constructor(private readonly sealer: Sealer) {}
 
-  async verifyChallenge({ tx, bytes, phoneKey, now }: Presentation): Promise<GenuineProof> {
+  readAhead(tx: Transaction, bytes: Uint8Array): void {
+    const id = claimedDeviceId(bytes);
+    if (id) deviceWithId.readAhead(tx, Buffer.from(id).toString('hex'));
+  }
+
+  async verifyChallenge({ tx, bytes, challengeKey, now }: Presentation): Promise<GenuineProof> {
     const proof = decodeProof(bytes);
     const signer = await this.signerOf(tx, proof.deviceId, now, (key) => isFromDevice(proof, key));
     if (signer?.device.kind !== proof.kind) throw new Refusal('invalid_proof');
-    if (!(await isForPhone(proof, phoneKey))) throw new Refusal('proof_borrowed');
+    if (!(await isChallengeFrom(proof, challengeKey))) throw new Refusal('proof_borrowed');
     if (signer.device.exit) await spendChallenge(tx, proof);
     return { hash: hashOf(bytes), device: signer.device, time: proof.time, periodMs: 0 };
   }
@@ -59,10 +68,15 @@ export class KeyedProofs {
       device.sealedKey,
       now < (device.previousKeyUntil ?? 0) ? device.sealedPreviousKey : null,
     ]) {
-      const key = sealed && this.sealer.open(deviceKeyContext(id), sealed);
+      const key = sealed && this.#unseal(id, sealed);
       if (key && (await verify(key))) return { device, key, isCurrentKey: sealed === device.sealedKey };
     }
     return undefined;
+  }
+
+  #unseal(id: string, sealed: string): Buffer {
+    const stored = `${id} ${sealed}`;
+    return this.#unsealed.get(stored) ?? this.#unsealed.set(stored, this.sealer.open(deviceKeyContext(id), sealed));
   }
 }
 

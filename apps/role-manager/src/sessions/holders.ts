@@ -24,6 +24,8 @@ export class Holders {
   ) {}
 
   async lock(tx: Transaction, id: string, known?: Site): Promise<Holder> {
+    this.sites.readAhead(tx);
+    sessionsOf.readAhead(tx, id);
     const found = await lockPerson.one(tx, id);
     if (!found) throw new Error('A credential or a session names a person who does not exist.');
     const [site, open] = await Promise.all([

@@ -57,6 +57,7 @@ export class Sessions {
       purposes: ['request'],
       audience: caller,
       event: { type: 'activated', session: id, resourceManager: caller },
+      readAhead: (tx) => standingOf.readAhead(tx, `${caller} ${id}`),
       act: (visit) => this.activate(visit, caller, id),
     });
     if (holder.site.isStrict(holder.activated)) await this.notices.awaitStrict(holder.id);

@@ -12,6 +12,7 @@ import { Inject, Injectable } from '@nestjs/common';
 import { Passwords } from '../people/passwords.js';
 import { Envelopes, type Delivery, type Opened } from '../phones/envelopes.js';
 import { Presence, type Whereabouts } from '../presence/presence.js';
+import { readSightingsAhead } from '../presence/sightings.js';
 import { Proofs } from '../proofs/proofs.js';
 import { SETTINGS, type Settings } from '../settings.js';
 import { Reviews } from '../trail/reviews.js';
@@ -34,6 +35,8 @@ export interface Visit<P extends Purpose> {
 export interface Errand<P extends Purpose, Result> extends Delivery<P> {
   /** The audit event if all goes well, or its details alone if it is refused. With none, only a refusal is audited. */
   event?: AuditEvent;
+  /** Asks early for what `act` will read: see `Lookup.readAhead`. */
+  readAhead?(tx: Transaction): void;
   /** May throw a `Refusal`, provided that it has changed nothing yet. May be run twice: see `Database.batched`. */
   act(visit: Visit<P>): Result | Promise<Result>;
 }
@@ -106,6 +109,8 @@ export class Visits {
     const passwordFault = password === undefined ? undefined : await this.#faultIn(opened, password);
 
     const { outcome, hasStirred } = await this.database.batched(person, async (tx) => {
+      this.#readAhead(tx, opened);
+      errand.readAhead?.(tx);
       const holder = await this.holders.lock(tx, person);
       const event: AuditEvent = {
         type: 'refused',
@@ -145,6 +150,15 @@ export class Visits {
     return outcome;
   }
 
+  /** So that a visit costs the database two round trips: one to lock and read, and one to write and commit. */
+  #readAhead(tx: Transaction, opened: Opened): void {
+    const { person, phone, proof } = opened;
+    this.envelopes.readAhead(tx, opened);
+    if (!proof) return;
+    this.proofs.readAhead(tx, proof);
+    readSightingsAhead(tx, person, phone);
+  }
+
   async #faultIn(opened: Opened, password: string): Promise<Refusal | undefined> {
     try {
       return (await this.passwords.verifyOnPhone(opened, password))
@@ -160,18 +174,12 @@ export class Visits {
   async #locate(
     tx: Transaction,
     holder: Holder,
-    { claims, phone, phoneKey }: Opened,
+    { claims, phone, challengeKey, proof: bytes }: Opened,
     now: number,
     event: AuditEvent,
   ) {
-    if (!('proof' in claims) || claims.proof === undefined) return undefined;
-    const proof = await this.proofs.verify({
-      tx,
-      bytes: Buffer.from(claims.proof, 'base64url'),
-      phone,
-      phoneKey,
-      now,
-    });
+    if (!bytes || !('proof' in claims)) return undefined;
+    const proof = await this.proofs.verify({ tx, bytes, phone, challengeKey, now });
     Object.assign(event, { device: proof.device.name, place: proof.device.place });
     if (proof.device.locked) throw new Refusal('device_locked');
     return this.presence.observe(tx, holder, { proof, phone, tappedAt: claims.tappedAt, now });

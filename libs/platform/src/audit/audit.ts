@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { Clock } from '../core/index.js';
 import { batchesOf, type Queries } from '../database/database.js';
-import { Write } from '../database/statements.js';
+import { Write } from '../database/write.js';
 import { auditEvents } from '../database/tables.js';
 import type { AuditType } from './audit-types.js';
 

@@ -2,8 +2,7 @@
 // Work that tries anything else, or that fails for a reason not its own, is run again in a transaction of its own.
 import { NearproofError } from '@nearproof/protocol';
 import type pg from 'pg';
-import { commit, isOutage, ormOf, sequels, type Transaction } from './connection.js';
-import { heldBack, serveLookups, type Write } from './statements.js';
+import { commit, inOneWrite, isOutage, SHARE, type Share, type Transaction } from './connection.js';
 
 const MOST_MEMBERS = 128;
 const MOST_AT_ONCE = 4;
@@ -27,23 +26,22 @@ interface Job {
 
 /** One job's share of a batch. */
 class Member {
-  readonly writes: [Write<never>, object[]][] = [];
-  readonly sequels: (() => void)[] = [];
+  readonly writes: Share['writes'] = [];
+  readonly sequels: Share['sequels'] = [];
   outcome?: PromiseSettledResult<unknown>;
   needsOwn = false;
 
   constructor(readonly job: Job) {}
 
   async run(client: pg.PoolClient): Promise<void> {
+    const share: Share = { client, readAhead: new Map(), writes: this.writes, sequels: this.sequels };
     const tx = new Proxy({} as Transaction, {
-      get: () => {
+      get: (_, property) => {
+        if (property === SHARE) return share;
         this.needsOwn = true;
         throw NEEDS_OWN;
       },
     });
-    serveLookups(tx, ormOf(client));
-    heldBack.set(tx, this.writes);
-    sequels.set(tx, this.sequels);
     [this.outcome] = await Promise.allSettled([this.job.work(tx)]);
   }
 
@@ -119,13 +117,13 @@ export class Batches {
       const [opening] = await Promise.allSettled([begun, ...members.map((member) => member.run(client))]);
       if (opening.status === 'rejected') throw opening.reason;
 
-      const writes = new Map<Write<never>, object[]>();
+      const writes = new Map<Share['writes'][number][0], object[]>();
       for (const [write, records] of members.flatMap((member) => (member.succeeded ? member.writes : [])))
         if (!writes.get(write)?.push(...records)) writes.set(write, records);
-      await Promise.all([
+      await inOneWrite(client, () => Promise.all([
         ...[...writes].map(([write, records]) => write.send(client, records)),
         commit(client),
-      ]);
+      ]));
     } catch (error) {
       isBroken =
         isOutage(error) ||

@@ -3,25 +3,55 @@ import { drizzle, type NodePgDatabase } from 'drizzle-orm/node-postgres';
 import type pg from 'pg';
 import { causeOf } from '../core/log.js';
 
-export type Queries = Omit<NodePgDatabase, 'transaction'> & { $client: pg.Pool | pg.PoolClient };
+export type Client = pg.Pool | pg.PoolClient;
+export type Queries = Omit<NodePgDatabase, 'transaction'> & { $client: Client };
 
 declare const IS_OPEN: unique symbol;
 export type Transaction = Queries & { [IS_OPEN]: true };
 
 const orms = new WeakMap<object, Queries>();
 
-export function ormOf(client: pg.Pool | pg.PoolClient): Queries {
+export function ormOf(client: Client): Queries {
   const orm = orms.get(client) ?? drizzle(client, { casing: 'snake_case' });
   orms.set(client, orm);
   return orm;
 }
 
+let statements = 0;
+export const statementName = (): string => `nearproof-${++statements}`;
+
+/** What one piece of work has of a batch. */
+export interface Share {
+  client: pg.PoolClient;
+  /** By look-up. */
+  readAhead: Map<object, { key: string; gathering: unknown }>;
+  /** Held back until the commit. */
+  writes: [{ send(client: Client, records: readonly object[]): Promise<unknown> }, object[]][];
+  sequels: (() => void)[];
+}
+
+export const SHARE = Symbol('share');
+
+/** Undefined outside a batch. */
+export const shareOf = (queries: Queries): Share | undefined => (queries as { [SHARE]?: Share })[SHARE];
+
+/** The statements that `send` starts leave in one system call. */
+export function inOneWrite<Result>(client: Client, send: () => Result): Result {
+  const socket = 'connection' in client ? client.connection.stream : undefined;
+  socket?.cork();
+  try {
+    return send();
+  } finally {
+    socket?.uncork();
+  }
+}
+
 /** What is to happen once each open transaction has committed. */
-export const sequels = new WeakMap<Queries, (() => void)[]>();
+const sequels = new WeakMap<Queries, (() => void)[]>();
 
 /** Outside a transaction, that is now. */
 export function afterCommit(queries: Queries, sequel: () => void): void {
-  if (!sequels.get(queries)?.push(sequel)) sequel();
+  if (!(shareOf(queries)?.sequels ?? sequels.get(queries))?.push(sequel)) sequel();
 }
 
 /** Not Drizzle's own, which never gives the connection back if `begin` fails. `opening` runs in the same round trip. */

@@ -5,7 +5,7 @@ import { causeOf, type Log } from '../core/log.js';
 import { Batches } from './batches.js';
 import { inTransaction, ormOf, type Queries, type Transaction } from './connection.js';
 import { migrateTo } from './migrations.js';
-import { serveLookups } from './statements.js';
+import { serveLookups } from './lookup.js';
 
 export type { Queries, Transaction };
 
@@ -51,7 +51,7 @@ export class Database {
     this.pool = open('', { max: 10 });
     this.#batchPool = open(BY_INDEX_ONLY, { max: 8, pipeline: true, idleTimeoutMillis: 60_000 });
     this.orm = ormOf(this.pool);
-    serveLookups(this.orm, ormOf(this.#batchPool));
+    serveLookups(this.orm, this.#batchPool);
     this.#batches = new Batches(this.#batchPool, SHARE_RULES, (work) => this.underRules(work));
   }
 

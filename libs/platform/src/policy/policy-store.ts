@@ -1,6 +1,6 @@
 import { desc, sql } from 'drizzle-orm';
 import type { Queries, Transaction } from '../database/database.js';
-import { isAmongKeys, Lookup } from '../database/statements.js';
+import { isAmongKeys, Lookup } from '../database/lookup.js';
 import { policies } from '../database/tables.js';
 
 export interface Versioned<Policy> {
@@ -32,6 +32,10 @@ export class PolicyStore<Policy extends { toJSON(): unknown }> {
     private readonly compile: (document: unknown) => Policy,
     private readonly empty: unknown,
   ) {}
+
+  readAhead(tx: Transaction): void {
+    latestVersion.readAhead(tx, '');
+  }
 
   async current(queries: Queries): Promise<Versioned<Policy>> {
     const latest = (await latestVersion.one(queries, '')) ?? { version: 0, writtenBy: '' };
