@@ -13,6 +13,8 @@ roles:
   power: { in: lab, assignable: false }
   admin: { in: lab, inherits: [{ role: power, for: usage }], maxActive: 1, maxActivation: 5m }
   officer: { in: lab, maxMembers: 2 }
+  signatory: { in: lab, maxMembers: 1 }
+  director: { in: lab, inherits: [{ role: signatory, for: activation }] }
 devices: { door: { at: lab, kind: nfc } }
 `;
 const RESOURCES = `
@@ -104,6 +106,11 @@ test('of six assignments at once to a role with two places, two are made, and a 
     'more members than its limit of 1',
   );
   expect(await codeOf(assign(people[0], 'base'))).toBe('role_not_assignable');
+});
+
+test('someone else who holds a senior of a limited role takes one of its places', async () => {
+  await world.addPerson(['director']);
+  expect(await codeOf(world.addPerson(['signatory']))).toBe('role_full');
 });
 
 test('a permission’s own schedule caps the ticket, and the session is revoked at the boundary', async () => {

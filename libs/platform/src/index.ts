@@ -6,7 +6,7 @@ export { Jobs } from './cluster/jobs.js';
 export { Replays } from './cluster/replays.js';
 export { Wakeups } from './cluster/wakeups.js';
 export * from './core/index.js';
-export { iso, sharedNow, time } from './database/columns.js';
+export { iso, isOneOf, sharedNow, time } from './database/columns.js';
 export { batchesOf, Database, type Queries, type Transaction } from './database/database.js';
 export { rehearse } from './database/rehearsal.js';
 export { auditChain, auditEvents, policies, secrets, staff } from './database/tables.js';

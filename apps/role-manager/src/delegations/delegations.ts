@@ -1,8 +1,8 @@
-import { Audit, Clock, iso, type Queries, type Transaction } from '@nearproof/platform';
+import { Audit, Clock, isOneOf, iso, type Queries, type Transaction } from '@nearproof/platform';
 import { faultIn, objectionTo, Roster, type Site } from '@nearproof/policy';
 import { NearproofError, type Delegation } from '@nearproof/protocol';
 import { Injectable } from '@nestjs/common';
-import { and, eq, gt, isNull, lte, sql, type SQL } from 'drizzle-orm';
+import { and, eq, gt, isNull, lte, or, sql, type SQL } from 'drizzle-orm';
 import { assignments, delegations, people, sessions } from '../database/tables.js';
 import { SiteStore } from '../policy/site-store.js';
 import { Holders } from '../sessions/holders.js';
@@ -45,6 +45,8 @@ export const about = ({ id, giver, receiver, role, transfer }: Row) => ({
   transfer,
 });
 
+const partiesTo = (loans: readonly Row[]) => loans.flatMap(({ giver, receiver }) => [giver, receiver]);
+
 /** The delegations that are offered or in force. One that has ended is only in the audit trail. */
 @Injectable()
 export class Delegations {
@@ -70,10 +72,18 @@ export class Delegations {
     return row;
   }
 
-  /** Everyone's assignments, and those of `loans` that are in force. */
-  async roster(queries: Queries, site: Site, loans: readonly Row[]): Promise<Roster> {
+  /**
+   * Those of `loans` that are in force, on top of the assignments that bear on them and on the people who are `judged`.
+   * Other people count only where they take up a limited role.
+   */
+  async roster(queries: Queries, site: Site, loans: readonly Row[], judged: readonly string[]): Promise<Roster> {
+    const seated = site.roles.takingSeats;
+    const bearing = or(
+      isOneOf(assignments.person, [...judged, ...partiesTo(loans)]),
+      seated.length > 0 ? isOneOf(sql`split_part(${assignments.role}, '@', 1)`, seated) : undefined,
+    );
     const roster = new Roster(site);
-    for (const { person, role } of await queries.select().from(assignments)) roster.assign(person, role);
+    for (const { person, role } of await queries.select().from(assignments).where(bearing)) roster.assign(person, role);
     for (const loan of loans) if (loan.acceptedAt !== null) roster.lend(loan);
     return roster;
   }
@@ -102,9 +112,10 @@ export class Delegations {
     const loans = await this.standing(tx);
     if (loans.length === 0) return 0;
     const { policy: site } = await this.sites.current(tx);
-    const roster = await this.roster(tx, site, []);
+    const roster = await this.roster(tx, site, [], partiesTo(loans));
+    const isLockedParty = and(isOneOf(people.id, partiesTo(loans)), eq(people.locked, true));
     const locked = new Set(
-      (await tx.select({ id: people.id }).from(people).where(eq(people.locked, true))).map(({ id }) => id),
+      (await tx.select({ id: people.id }).from(people).where(isLockedParty)).map(({ id }) => id),
     );
     const kept: Row[] = [];
     let affected = 0;

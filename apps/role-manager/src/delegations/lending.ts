@@ -43,22 +43,17 @@ export class Lending {
 
   async candidates(giver: string, { role, transfer, search }: ClaimsFor<'list-candidates'>) {
     const { orm } = this.database;
-    const { site, judge } = await this.#bench(orm);
-    // Nobody has the empty id, so this finds what is wrong whoever the receiver is.
-    const objection = judge({ giver, receiver: '', role, transfer });
-    if (objection && objection.code !== 'role_full') throw refusalFor(objection);
     const unlocked = await orm
       .select({ id: people.id })
       .from(people)
       .where(eq(people.locked, false))
       .orderBy(people.id);
-    const eligible = unlocked
-      .map(({ id }) => id)
-      .filter(
-        (receiver) =>
-          receiver.toLowerCase().includes(search.toLowerCase()) &&
-          !judge({ giver, receiver, role, transfer }),
-      );
+    const receivers = unlocked.map(({ id }) => id).filter((id) => id.toLowerCase().includes(search.toLowerCase()));
+    const { site, judge } = await this.#bench(orm, [giver, ...receivers]);
+    // Nobody has the empty id, so this finds what is wrong whoever the receiver is.
+    const objection = judge({ giver, receiver: '', role, transfer });
+    if (objection && objection.code !== 'role_full') throw refusalFor(objection);
+    const eligible = receivers.filter((receiver) => !judge({ giver, receiver, role, transfer }));
     return {
       people: eligible.slice(0, MAX_CANDIDATES),
       more: eligible.length > MAX_CANDIDATES,
@@ -73,7 +68,7 @@ export class Lending {
   ): Promise<Delegation> {
     return this.database.underRules(async (tx) => {
       await this.#demandUnlocked(tx, giver);
-      const { site, loans, judge } = await this.#bench(tx);
+      const { site, loans, judge } = await this.#bench(tx, [giver, receiver]);
       const objection = judge({ giver, receiver, role, transfer });
       if (objection) throw refusalFor(objection);
       const [known] = await tx.select().from(people).where(eq(people.id, receiver));
@@ -124,7 +119,7 @@ export class Lending {
     return this.database.changingRules(async (tx) => {
       await this.#demandUnlocked(tx, receiver);
       const offer = await find(tx);
-      const { site, judge } = await this.#bench(tx, id);
+      const { site, judge } = await this.#bench(tx, [offer.giver, receiver], id);
       const objection = judge(offer);
       if (objection) throw refusalFor(objection);
 
@@ -165,10 +160,10 @@ export class Lending {
     if (person?.locked !== false) throw new Refusal('person_locked');
   }
 
-  async #bench(queries: Queries, except?: string) {
+  async #bench(queries: Queries, judged: readonly string[], except?: string) {
     const { policy: site } = await this.sites.current(queries);
     const loans = (await this.delegations.standing(queries)).filter(({ id }) => id !== except);
-    const roster = await this.delegations.roster(queries, site, loans);
+    const roster = await this.delegations.roster(queries, site, loans, judged);
     return { site, loans, judge: (loan: Loan) => objectionTo(site, roster, loans, loan) };
   }
 }

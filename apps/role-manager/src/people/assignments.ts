@@ -1,4 +1,4 @@
-import { Audit, batchesOf, Clock, type Transaction } from '@nearproof/platform';
+import { Audit, batchesOf, Clock, isOneOf, type Transaction } from '@nearproof/platform';
 import { barTo, type Roster } from '@nearproof/policy';
 import { NearproofError, Refusal, type StaffMember } from '@nearproof/protocol';
 import { Injectable } from '@nestjs/common';
@@ -33,9 +33,10 @@ export class Assignments {
     domain: Domain,
     wanted: readonly Wanted[],
   ): Promise<{ added: number; refused: (Wanted & { error: NearproofError })[] }> {
-    const roster = await this.delegations.roster(tx, domain.site, await this.delegations.standing(tx));
+    const judged = wanted.map(({ person }) => person);
+    const roster = await this.delegations.roster(tx, domain.site, await this.delegations.standing(tx), judged);
     // A first role would make someone the domain's own, password and all.
-    const unclaimed = new Set(domain.places ? await nobodys(tx) : []);
+    const unclaimed = new Set(domain.places ? await nobodys(tx, judged) : []);
     const refused = wanted.flatMap((assignment) => {
       const error = unclaimed.has(assignment.person)
         ? new Refusal(
@@ -119,13 +120,13 @@ export class Assignments {
   }
 }
 
-async function nobodys(tx: Transaction): Promise<string[]> {
+async function nobodys(tx: Transaction, among: readonly string[]): Promise<string[]> {
   const hasRole = tx.select().from(assignments).where(eq(assignments.person, people.id));
   return (
     await tx
       .select({ id: people.id })
       .from(people)
-      .where(and(isNull(people.home), notExists(hasRole)))
+      .where(and(isOneOf(people.id, among), isNull(people.home), notExists(hasRole)))
   ).map(({ id }) => id);
 }
 

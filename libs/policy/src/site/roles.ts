@@ -70,6 +70,13 @@ export class Roles {
     return reachable(template, (name) => this.edgesFrom(name, inheritance).map((edge) => edge.role));
   }
 
+  /** The templates whose members count toward some `maxMembers`, their own or a junior's. */
+  get takingSeats(): string[] {
+    const isLimited = (template: string) => this.entryOf(template)?.maxMembers !== undefined;
+    const templates = [...this.#templates.keys()];
+    return templates.some(isLimited) ? templates.filter((name) => [...this.#beneath(name, 'either')].some(isLimited)) : [];
+  }
+
   entryOf(template: string): RoleEntry | undefined {
     return this.#templates.get(template);
   }
