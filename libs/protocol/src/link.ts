@@ -79,8 +79,8 @@ export type LinkPattern = keyof typeof LINK;
 export type LinkRequest<P extends LinkPattern> = z.infer<(typeof LINK)[P]['request']>;
 export type LinkReply<P extends LinkPattern> = z.infer<(typeof LINK)[P]['reply']>;
 
-export const linkResult = z.union([
-  z.object({ error: z.object({ code: z.string(), message: z.string(), refusal: z.boolean() }) }),
-  z.object({ reply: z.unknown() }),
-]);
+export const linkResult = z.object({
+  error: z.object({ code: z.string(), message: z.string(), refusal: z.boolean() }).optional(),
+  reply: z.unknown().optional(),
+});
 export type LinkResult = z.infer<typeof linkResult>;

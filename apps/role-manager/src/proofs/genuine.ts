@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { hash } from 'node:crypto';
 import type { Transaction } from '@nearproof/platform';
 import type { Reason } from '@nearproof/protocol';
 import type { devices } from '../database/tables.js';
@@ -28,7 +28,7 @@ export interface GenuineProof {
 }
 
 export const hashOf = (data: Uint8Array | string): string =>
-  createHash('sha256').update(data).digest('base64url');
+  hash('sha256', data, 'base64url');
 
 export const deviceKeyContext = (id: string) => `device:${id}`;
 export const stockKeyContext = (id: string) => `stock:${id}`;

@@ -1,4 +1,4 @@
-import { randomBytes } from 'node:crypto';
+import { randomUUID } from 'node:crypto';
 import { batchesOf, Database, isAnyIn, Lookup, pairs, type Queries } from '@nearproof/platform';
 import {
   conditionOf,
@@ -171,7 +171,7 @@ export class Sessions {
     if (subject === 'name') return person;
     return subject === 'pseudonym'
       ? this.keyring.pseudonym(id, person)
-      : randomBytes(16).toString('base64url');
+      : randomUUID();
   }
 }
 

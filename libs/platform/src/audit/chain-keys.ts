@@ -1,4 +1,4 @@
-import { createHash, createHmac, randomBytes } from 'node:crypto';
+import { createHmac, hash, randomBytes } from 'node:crypto';
 import type { FactoryProvider } from '@nestjs/common';
 import { getTableColumns, sql } from 'drizzle-orm';
 import { newKeyPair } from '../core/index.js';
@@ -24,9 +24,7 @@ const inKeyOrder = (_key: string, value: unknown) =>
 
 /** The salt goes when the event is pruned, so that nobody can guess their way back from the digest. */
 export const digestOf = ({ id, at, type, session, reason, detail, salt }: StoredEvent): string =>
-  createHash('sha256')
-    .update(JSON.stringify([salt, id, at, type, session, reason, JSON.parse(detail)], inKeyOrder))
-    .digest('base64url');
+  hash('sha256', JSON.stringify([salt, id, at, type, session, reason, JSON.parse(detail)], inKeyOrder), 'base64url');
 
 /** Links are keyed, so that someone who can write to the database cannot mend the chain after changing it. */
 export class ChainKeys {

@@ -31,11 +31,11 @@ interface Select<Row> {
 const builder = new QueryBuilder({ casing: 'snake_case' });
 
 /** What each connection is to be sent at the end of this turn of the event loop. */
-const turns = new Map<Client, (() => void)[]>();
+let turns = new Map<Client, (() => void)[]>();
 
 function sendTurns(): void {
-  const due = [...turns];
-  turns.clear();
+  const due = turns;
+  turns = new Map();
   for (const [client, sends] of due) inOneWrite(client, () => sends.forEach((send) => send()));
 }
 

@@ -10,21 +10,26 @@ type Parts = Record<'table' | 'columns' | 'given', string> & { setFrom: (source:
 export class Write<Row> {
   readonly #name = statementName();
   readonly #text: string;
-  readonly #fields: [key: string, name: string, isTime: boolean][];
+  readonly #keys: readonly string[];
 
   private constructor(table: Table, keys: readonly string[], write: (parts: Parts) => string) {
     const columns = getTableColumns(table);
-    this.#fields = keys.map((key) => [
-      key,
-      toSnakeCase(key),
-      columns[key]?.getSQLType().startsWith('timestamp') ?? false,
-    ]);
-    const names = this.#fields.map(([, name]) => `"${name}"`);
-    const types = keys.map((key, index) => `${names[index] ?? ''} ${columns[key]?.getSQLType() ?? ''}`);
+    this.#keys = keys;
+    const names = keys.map((key) => `"${toSnakeCase(key)}"`);
+    // A time travels as a number, which both ends convert far more quickly than text.
+    const fields = keys.map((key, index) => {
+      const type = columns[key]?.getSQLType() ?? '';
+      const isTime = type.startsWith('timestamp');
+      return {
+        sent: `"${key}" ${isTime ? 'float8' : type}`,
+        read: `${isTime ? `to_timestamp("${key}" / 1000)` : `"${key}"`} as ${names[index] ?? ''}`,
+      };
+    });
+    const list = (part: 'sent' | 'read') => fields.map((field) => field[part]).join(', ');
     this.#text = write({
       table: getTableName(table),
       columns: names.join(', '),
-      given: `json_to_recordset($1) as given (${types.join(', ')})`,
+      given: `(select ${list('read')} from json_to_recordset($1) as sent (${list('sent')})) as given`,
       setFrom: (source) => names.map((name) => `${name} = ${source}.${name}`).join(', '),
     });
   }
@@ -76,10 +81,7 @@ export class Write<Row> {
 
   #recordOf(row: Record<string, unknown>): object {
     const record: Record<string, unknown> = {};
-    for (const [key, name, isTime] of this.#fields) {
-      const value = row[key];
-      record[name] = isTime && typeof value === 'number' ? new Date(value).toISOString() : value;
-    }
+    for (const key of this.#keys) record[key] = row[key];
     return record;
   }
 }
