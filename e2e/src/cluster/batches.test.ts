@@ -1,4 +1,4 @@
-import { Database, isAmongKeys, isAnyIn, Log, Lookup, pairs, Write } from '@nearproof/platform';
+import { Database, isAmongKeys, isAnyIn, Log, Lookup, tuples, Write } from '@nearproof/platform';
 import { Refusal } from '@nearproof/protocol';
 import { sql } from 'drizzle-orm';
 import { secrets } from '../../../libs/platform/src/database/tables.js';
@@ -81,6 +81,29 @@ test('work with one key takes turns', async () => {
   expect((await Promise.all(Array.from({ length: 20 }, increment))).at(-1)).toBe('20');
 });
 
+test('what is read ahead is read once, and after the locks of its turn', async () => {
+  await put('a');
+  // A transaction gets its id when it first locks a row.
+  const state = new Lookup(
+    (queries) =>
+      queries
+        .select({
+          key: tuples.key,
+          hasLocked: sql`pg_current_xact_id_if_assigned() is not null`,
+          at: sql`extract(epoch from clock_timestamp())::text`,
+        })
+        .from(tuples.table),
+    ({ key }) => key,
+  );
+  const [early, again, other] = await database.batched('a', async (tx) => {
+    state.readAhead(tx, 'early');
+    await lock.one(tx, 'a');
+    const later = await state.one(tx, 'other');
+    return [await state.one(tx, 'early'), await state.one(tx, 'early'), later];
+  });
+  expect([early.hasLocked, again, early.at < other.at, other.key]).toEqual([true, early, true, 'other']);
+});
+
 test('a transaction that freezes holds up only those who need its row, and is ended by the database', async () => {
   await Promise.all([put('a'), put('b')]);
   const [locked, thawed] = [gate(), gate()];
@@ -126,7 +149,9 @@ test('a statement that was planned on an empty table does not read all of a full
   );
   const isThere = new Lookup(
     (queries) =>
-      queries.select({ key: pairs.key, is: isAnyIn(secrets, sql`name = ${pairs.first}`) }).from(pairs.table),
+      queries
+        .select({ key: tuples.key, is: isAnyIn(secrets, sql`name = ${tuples.first}`) })
+        .from(tuples.table),
     ({ key }) => key,
   );
   const used = await open();

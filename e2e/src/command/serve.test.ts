@@ -36,7 +36,8 @@ test('the three services run apart, set up with the command alone, in front of t
     NEARPROOF_ISSUER: tickets.issuer,
     NEARPROOF_ISSUER_TOKEN: tickets.administratorToken,
   });
-  await admin('policy apply --resources', 'examples/hospital/resources.yaml');
+  const applied = await admin('policy apply --resources', 'examples/hospital/resources.yaml');
+  expect(applied.resources.warnings).toContainEqual(expect.stringMatching(/never told of the role staff/));
   const { devices } = await serve('location-device', {
     NEARPROOF_DRIVER: 'simulator',
     NEARPROOF_KEYSTORE: 'keystore',

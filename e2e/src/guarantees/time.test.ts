@@ -111,6 +111,18 @@ describe('No going back', () => {
     expect(await codeOf(nurse.request(main, { at: door }))).toBe('ok');
   });
 
+  test('nor can that proof be shown again once the clock has been put right', async () => {
+    const [nurse, door] = [await world.addPerson(), await world.addDevice('ward-3')];
+    await codeOf(nurse.request(main, { at: await nurse.tap(door, 30_000) }));
+    const held = await nurse.tap(door, 30_000);
+    advance(5000);
+    await nurse.confirm('lobby-door');
+    advance(30_000);
+    expect(await codeOf(nurse.request(main, { at: held }))).toBe('proof_future_dated');
+    await world.roles.query('update devices set clock_lead_ms = 0 where name = $1', [door]);
+    expect(await codeOf(nurse.request(main, { at: held }))).toBe('proof_superseded');
+  });
+
   test('two proofs whose order is in doubt leave less access', async () => {
     const nurse = await world.addPerson();
     const lobby = await nurse.tap('lobby-door');

@@ -12,7 +12,7 @@ export { rehearse } from './database/rehearsal.js';
 export { auditChain, auditEvents, policies, secrets, staff } from './database/tables.js';
 export { Vault } from './database/vault.js';
 export { oneReplicaAtATime } from './database/migrations.js';
-export { isAmongKeys, isAnyIn, Lookup, pairs } from './database/lookup.js';
+export { isAmongKeys, isAnyIn, Lookup, tuples } from './database/lookup.js';
 export { Write } from './database/write.js';
 export {
   Acting,

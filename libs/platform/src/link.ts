@@ -66,8 +66,7 @@ export class LinkClient {
         if (error instanceof TimeoutError && pattern === 'notices.fetch') this.#reset();
         throw unreachable(error);
       });
-    if (!result.error)
-      return parse(LINK[pattern].reply, result.reply, 'invalid_message') as LinkReply<P>;
+    if (!result.error) return parse(LINK[pattern].reply, result.reply, 'invalid_message') as LinkReply<P>;
     const { code, message, refusal } = result.error;
     if (refusal || code === 'invalid_envelope') throw new Refusal(code, message);
     const error = new NearproofError(code, message);

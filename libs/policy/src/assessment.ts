@@ -37,7 +37,8 @@ export class Assessment {
     const { site, subject } = evaluation;
     this.#isUnconditional = isUnconditional(evaluation);
     for (const activated of subject.activated)
-      for (const role of site.roles.juniorsOf(activated)) this.#standings.set(role, this.#standingAlone(role));
+      for (const role of site.roles.juniorsOf(activated))
+        this.#standings.set(role, this.#standingAlone(role));
     if (site.separation.has('enabling')) this.#separate();
   }
 

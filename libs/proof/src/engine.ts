@@ -9,7 +9,7 @@ export * from './device-messages.js';
 export * from './gatt.js';
 export * from './hex.js';
 export { deriveKey, phoneKeysFrom, type PhoneKeys } from './keys.js';
-export { claimedDeviceId } from './layout.js';
+export { peekAtProof } from './layout.js';
 export * from './tags/derivation.js';
 export * from './tags/sun.js';
 export * from './tags/url-template.js';

@@ -66,9 +66,14 @@ export function encodeProof(offer: Uint8Array, challenge: Uint8Array, response: 
   );
 }
 
-/** The id in what may be a proof. Nothing is checked. */
-export const claimedDeviceId = (bytes: Uint8Array): Uint8Array | undefined =>
-  bytes.length === PROOF_BYTES ? bytes.subarray(2, 2 + DEVICE_ID_BYTES) : undefined;
+/** What bytes say of themselves, if they are as long as a proof. Nothing is checked. */
+export const peekAtProof = (bytes: Uint8Array): { deviceId: Uint8Array; time: number } | undefined =>
+  bytes.length === PROOF_BYTES
+    ? {
+        deviceId: bytes.subarray(2, 2 + DEVICE_ID_BYTES),
+        time: Number(viewOf(bytes).getBigUint64(OFFER_BYTES + CHALLENGE_BYTES)),
+      }
+    : undefined;
 
 /** Takes a proof apart, or throws `invalid_message` with the cause. */
 export function decodeProof(proof: Uint8Array): Proof {

@@ -127,6 +127,7 @@ export class Requests {
     }
 
     const granted = {
+      ...pending,
       status: 'live',
       subject: answer.subject,
       pseudonym: pending.object === null ? null : (answer.pseudonym ?? null),
@@ -135,8 +136,8 @@ export class Requests {
       ...term,
       promptAt: promptTime(permission, term),
     } as const;
-    await this.history.admit(tx, permission, { ...pending, ...granted }, about);
-    await saveLive.run(tx, [{ ...pending, ...granted }]);
+    await this.history.admit(tx, permission, granted, about);
+    await saveLive.run(tx, [granted]);
     const detail = {
       resource,
       action,
@@ -147,6 +148,6 @@ export class Requests {
       deadline: iso(term.deadline),
     };
     await this.audit.record(tx, { type: 'granted', session: id, ...detail });
-    return { ...pending, ...granted };
+    return granted;
   }
 }

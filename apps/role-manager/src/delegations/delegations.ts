@@ -76,14 +76,20 @@ export class Delegations {
    * Those of `loans` that are in force, on top of the assignments that bear on them and on the people who are `judged`.
    * Other people count only where they take up a limited role.
    */
-  async roster(queries: Queries, site: Site, loans: readonly Row[], judged: readonly string[]): Promise<Roster> {
+  async roster(
+    queries: Queries,
+    site: Site,
+    loans: readonly Row[],
+    judged: readonly string[],
+  ): Promise<Roster> {
     const seated = site.roles.takingSeats;
     const bearing = or(
       isOneOf(assignments.person, [...judged, ...partiesTo(loans)]),
       seated.length > 0 ? isOneOf(sql`split_part(${assignments.role}, '@', 1)`, seated) : undefined,
     );
     const roster = new Roster(site);
-    for (const { person, role } of await queries.select().from(assignments).where(bearing)) roster.assign(person, role);
+    for (const { person, role } of await queries.select().from(assignments).where(bearing))
+      roster.assign(person, role);
     for (const loan of loans) if (loan.acceptedAt !== null) roster.lend(loan);
     return roster;
   }

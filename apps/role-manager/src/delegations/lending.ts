@@ -48,7 +48,9 @@ export class Lending {
       .from(people)
       .where(eq(people.locked, false))
       .orderBy(people.id);
-    const receivers = unlocked.map(({ id }) => id).filter((id) => id.toLowerCase().includes(search.toLowerCase()));
+    const receivers = unlocked
+      .map(({ id }) => id)
+      .filter((id) => id.toLowerCase().includes(search.toLowerCase()));
     const { site, judge } = await this.#bench(orm, [giver, ...receivers]);
     // Nobody has the empty id, so this finds what is wrong whoever the receiver is.
     const objection = judge({ giver, receiver: '', role, transfer });

@@ -34,7 +34,12 @@ export class Assignments {
     wanted: readonly Wanted[],
   ): Promise<{ added: number; refused: (Wanted & { error: NearproofError })[] }> {
     const judged = wanted.map(({ person }) => person);
-    const roster = await this.delegations.roster(tx, domain.site, await this.delegations.standing(tx), judged);
+    const roster = await this.delegations.roster(
+      tx,
+      domain.site,
+      await this.delegations.standing(tx),
+      judged,
+    );
     // A first role would make someone the domain's own, password and all.
     const unclaimed = new Set(domain.places ? await nobodys(tx, judged) : []);
     const refused = wanted.flatMap((assignment) => {

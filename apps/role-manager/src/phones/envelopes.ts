@@ -6,7 +6,7 @@ import {
   isAmongKeys,
   isAnyIn,
   Lookup,
-  pairs,
+  tuples,
   Write,
   type Transaction,
 } from '@nearproof/platform';
@@ -65,12 +65,12 @@ const standingOf = new Lookup(
   (queries) =>
     queries
       .select({
-        key: pairs.key,
+        key: tuples.key,
         locked: phones.locked,
-        isSpent: isAnyIn(spentEnvelopes, sql`phone = ${pairs.first} and jti = ${pairs.second}`),
+        isSpent: isAnyIn(spentEnvelopes, sql`phone = ${tuples.first} and jti = ${tuples.second}`),
       })
-      .from(pairs.table)
-      .innerJoin(phones, eq(phones.id, pairs.first)),
+      .from(tuples.table)
+      .innerJoin(phones, eq(phones.id, tuples.first)),
   ({ key }) => key,
 );
 

@@ -1,5 +1,4 @@
 import { Epochs, type Transaction } from '@nearproof/platform';
-import { MAX_PROOF_AGE, toMilliseconds } from '@nearproof/policy';
 import { Refusal, type ProofKind } from '@nearproof/protocol';
 import { Inject, Injectable } from '@nestjs/common';
 import { and, eq } from 'drizzle-orm';
@@ -9,10 +8,16 @@ import type { Holder } from '../sessions/holder.js';
 import { SETTINGS, type Settings } from '../settings.js';
 import { Trail } from '../trail/trail.js';
 import { bounds, broadcastBounds, isSuperseded, type Timing } from './order.js';
-import { PHONE_ONLY, recentSightings, saveSighting, type Row } from './sightings.js';
+import {
+  MEMORY_MS,
+  PHONE_ONLY,
+  readSightingsAhead,
+  recentSightings,
+  saveSighting,
+  type Row,
+  type Whose,
+} from './sightings.js';
 import { TravelWatch } from './travel-watch.js';
-
-const MEMORY_MS = toMilliseconds(MAX_PROOF_AGE);
 
 /** A clock that was put right stops being held against its device after this long, or at its next heartbeat. */
 const LEAD_MEMORY_MS = 10 * 60_000;
@@ -48,6 +53,10 @@ export class Presence {
     this.#skewMs = settings.NEARPROOF_CLOCK_SKEW_MS;
   }
 
+  readAhead(tx: Transaction, whose: Whose, proofTime: number): void {
+    readSightingsAhead(tx, whose, proofTime - this.#skewMs);
+  }
+
   /** First lets a new proof take away the roles that it rules out. Only then asks whether it is fit to admit. */
   async observe(
     tx: Transaction,
@@ -59,7 +68,10 @@ export class Presence {
       throw new Refusal(proof.refusal);
     }
     const { device, hash: proofHash, periodMs } = proof;
-    const recent = await recentSightings(tx, holder.id, phone, now);
+    const whose = { person: holder.id, phone };
+    // Nothing that is surely older than a proof bears on it, and a challenge's own time is nearly always right.
+    const since = device.kind === 'nfc' || device.kind === 'ble' ? proof.time - this.#skewMs : 0;
+    let recent = await recentSightings(tx, whose, now, since);
     const repeats = recent.filter((seen) => seen.proofHash === proofHash);
     // A device that has been moved since does not take its old proofs along.
     if (repeats.some((seen) => seen.place !== device.place)) throw new Refusal('proof_superseded');
@@ -75,6 +87,7 @@ export class Presence {
         provedAt: Math.min(time, firstSeen),
         superseded: false,
       };
+    if (known.earliest < since) recent = await recentSightings(tx, whose, now);
     // Hearing a beacon again shows that the person is there again, though the value cannot admit them again.
     const isHeardAgain = own && device.kind === 'beacon' && (tappedAt ?? now) > own.latest;
     const latest = isHeardAgain ? now : known.latest;
@@ -112,7 +125,7 @@ export class Presence {
     const { proof, phone, now } = presented;
     const latest = latestExit(proof, now, this.#skewMs);
     const sighting = adverseSighting(isTheirs ? 'exit:' : PHONE_ONLY, holder, presented, latest);
-    const recent = await recentSightings(tx, holder.id, phone, now);
+    const recent = await recentSightings(tx, { person: holder.id, phone }, now);
     await this.#record(
       tx,
       holder,
@@ -127,7 +140,7 @@ export class Presence {
     const { proof, phone, now, tappedAt = now } = presented;
     const sighting = adverseSighting('refused:', holder, presented, Math.min(tappedAt + this.#skewMs, now));
     if (sighting.expiresAt <= now) return;
-    const recent = await recentSightings(tx, holder.id, phone, now);
+    const recent = await recentSightings(tx, { person: holder.id, phone }, now);
     const hashes = [proof.hash, sighting.proofHash];
     if (recent.some((seen) => seen.person === holder.id && hashes.includes(seen.proofHash))) return;
     await this.#record(tx, holder, sighting, recent);

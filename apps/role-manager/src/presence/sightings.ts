@@ -1,5 +1,6 @@
 // How sightings are read and stored.
-import { Lookup, pairs, Write, type Transaction } from '@nearproof/platform';
+import { Lookup, tuples, Write, type Transaction } from '@nearproof/platform';
+import { MAX_PROOF_AGE, toMilliseconds } from '@nearproof/policy';
 import { sql } from 'drizzle-orm';
 import { sightings } from '../database/tables.js';
 
@@ -8,29 +9,33 @@ export const PHONE_ONLY = 'phone-exit:';
 
 export type Row = typeof sightings.$inferSelect;
 
+/** A sighting is kept for at least this long after its latest time, and after the time in its proof. */
+export const MEMORY_MS = toMilliseconds(MAX_PROOF_AGE);
+
+/** The phone's count too, or the next person on a shared phone could use a proof from before it moved. */
+export type Whose = Pick<Row, 'person' | 'phone'>;
+
 const ofPersonOrPhone = new Lookup(
   (queries) =>
     queries
-      .select({ key: pairs.key, sighting: sightings })
-      .from(pairs.table)
+      .select({ key: tuples.key, sighting: sightings })
+      .from(tuples.table)
       .innerJoin(
         sightings,
-        sql`person = ${pairs.first} and not starts_with(proof_hash, ${PHONE_ONLY}) or phone = ${pairs.second}`,
+        sql`(person = ${tuples.first} and not starts_with(proof_hash, ${PHONE_ONLY}) or phone = ${tuples.second})
+          and date_part('epoch', expires_at) * 1000 >= ${tuples.third}::float8 - 1`,
       ),
   ({ key }) => key,
 );
 
-export const readSightingsAhead = (tx: Transaction, person: string, phone: string): void =>
-  ofPersonOrPhone.readAhead(tx, `${person} ${phone}`);
+const keyOf = ({ person, phone }: Whose, since: number) => `${person} ${phone} ${since + MEMORY_MS}`;
 
-/** The phone's count too, or the next person on a shared phone could use a proof from before it moved. */
-export async function recentSightings(
-  tx: Transaction,
-  person: string,
-  phone: string,
-  now: number,
-): Promise<Row[]> {
-  const rows = await ofPersonOrPhone.all(tx, `${person} ${phone}`);
+export const readSightingsAhead = (tx: Transaction, whose: Whose, since: number): void =>
+  ofPersonOrPhone.readAhead(tx, keyOf(whose, since));
+
+/** Those that are surely from before `since` may be left out. */
+export async function recentSightings(tx: Transaction, whose: Whose, now: number, since = 0): Promise<Row[]> {
+  const rows = await ofPersonOrPhone.all(tx, keyOf(whose, since));
   return rows.map(({ sighting }) => sighting).filter(({ expiresAt }) => expiresAt > now);
 }
 

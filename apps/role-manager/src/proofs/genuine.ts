@@ -27,8 +27,7 @@ export interface GenuineProof {
   refusal?: Reason;
 }
 
-export const hashOf = (data: Uint8Array | string): string =>
-  hash('sha256', data, 'base64url');
+export const hashOf = (data: Uint8Array | string): string => hash('sha256', data, 'base64url');
 
 export const deviceKeyContext = (id: string) => `device:${id}`;
 export const stockKeyContext = (id: string) => `stock:${id}`;

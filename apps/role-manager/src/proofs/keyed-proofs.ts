@@ -1,7 +1,6 @@
 import { isAmongKeys, Lookup, Sealer, type Queries, type Transaction } from '@nearproof/platform';
 import {
   BEACON_PERIOD_MS,
-  claimedDeviceId,
   decodeBeaconValue,
   decodeProof,
   isBeaconValueFrom,
@@ -25,6 +24,9 @@ const deviceWithId = new Lookup(
   ({ id }) => id,
 );
 
+export const readDeviceAhead = (tx: Transaction, id: Uint8Array): void =>
+  deviceWithId.readAhead(tx, Buffer.from(id).toString('hex'));
+
 /** Verifies what our own devices sign with the key that they got at enrolment. */
 @Injectable()
 export class KeyedProofs {
@@ -32,11 +34,6 @@ export class KeyedProofs {
   readonly #unsealed = new Recent<Buffer>(10_000);
 
   constructor(private readonly sealer: Sealer) {}
-
-  readAhead(tx: Transaction, bytes: Uint8Array): void {
-    const id = claimedDeviceId(bytes);
-    if (id) deviceWithId.readAhead(tx, Buffer.from(id).toString('hex'));
-  }
 
   async verifyChallenge({ tx, bytes, challengeKey, now }: Presentation): Promise<GenuineProof> {
     const proof = decodeProof(bytes);
@@ -76,7 +73,9 @@ export class KeyedProofs {
 
   #unseal(id: string, sealed: string): Buffer {
     const stored = `${id} ${sealed}`;
-    return this.#unsealed.get(stored) ?? this.#unsealed.set(stored, this.sealer.open(deviceKeyContext(id), sealed));
+    return (
+      this.#unsealed.get(stored) ?? this.#unsealed.set(stored, this.sealer.open(deviceKeyContext(id), sealed))
+    );
   }
 }
 

@@ -1,4 +1,3 @@
-import type { Transaction } from '@nearproof/platform';
 import { typeOf } from '@nearproof/proof';
 import { NearproofError, Refusal } from '@nearproof/protocol';
 import { Injectable } from '@nestjs/common';
@@ -15,10 +14,6 @@ export class Proofs {
     private readonly eids: EidProofs,
     private readonly tags: TagProofs,
   ) {}
-
-  readAhead(tx: Transaction, bytes: Uint8Array): void {
-    this.keyed.readAhead(tx, bytes);
-  }
 
   async verify(presentation: Presentation): Promise<GenuineProof> {
     try {

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { batchesOf, Database, isAnyIn, Lookup, pairs, type Queries } from '@nearproof/platform';
+import { batchesOf, Database, isAnyIn, Lookup, tuples, type Queries } from '@nearproof/platform';
 import {
   conditionOf,
   MAX_CONFIRM_EVERY,
@@ -169,9 +169,7 @@ export class Sessions {
 
   #subjectFor({ id, subject }: Registration, person: string): string {
     if (subject === 'name') return person;
-    return subject === 'pseudonym'
-      ? this.keyring.pseudonym(id, person)
-      : randomUUID();
+    return subject === 'pseudonym' ? this.keyring.pseudonym(id, person) : randomUUID();
   }
 }
 
@@ -179,12 +177,12 @@ const standingOf = new Lookup(
   (queries) =>
     queries
       .select({
-        key: pairs.key,
+        key: tuples.key,
         registration: resourceManagers,
-        isInUse: isAnyIn(sessions, sql`resource_manager = ${pairs.first} and id = ${pairs.second}::uuid`),
+        isInUse: isAnyIn(sessions, sql`resource_manager = ${tuples.first} and id = ${tuples.second}::uuid`),
       })
-      .from(pairs.table)
-      .innerJoin(resourceManagers, eq(resourceManagers.id, pairs.first)),
+      .from(tuples.table)
+      .innerJoin(resourceManagers, eq(resourceManagers.id, tuples.first)),
   ({ key }) => key,
 );
 

@@ -7,12 +7,13 @@ import {
   type RateLimit,
   type Transaction,
 } from '@nearproof/platform';
+import { peekAtProof } from '@nearproof/proof';
 import { NearproofError, Refusal, type ClaimsFor, type Purpose } from '@nearproof/protocol';
 import { Inject, Injectable } from '@nestjs/common';
 import { Passwords } from '../people/passwords.js';
 import { Envelopes, type Delivery, type Opened } from '../phones/envelopes.js';
 import { Presence, type Whereabouts } from '../presence/presence.js';
-import { readSightingsAhead } from '../presence/sightings.js';
+import { readDeviceAhead } from '../proofs/keyed-proofs.js';
 import { Proofs } from '../proofs/proofs.js';
 import { SETTINGS, type Settings } from '../settings.js';
 import { Reviews } from '../trail/reviews.js';
@@ -154,9 +155,10 @@ export class Visits {
   #readAhead(tx: Transaction, opened: Opened): void {
     const { person, phone, proof } = opened;
     this.envelopes.readAhead(tx, opened);
-    if (!proof) return;
-    this.proofs.readAhead(tx, proof);
-    readSightingsAhead(tx, person, phone);
+    const claimed = proof && peekAtProof(proof);
+    if (!claimed) return;
+    readDeviceAhead(tx, claimed.deviceId);
+    this.presence.readAhead(tx, { person, phone }, claimed.time);
   }
 
   async #faultIn(opened: Opened, password: string): Promise<Refusal | undefined> {

@@ -24,7 +24,11 @@ const inKeyOrder = (_key: string, value: unknown) =>
 
 /** The salt goes when the event is pruned, so that nobody can guess their way back from the digest. */
 export const digestOf = ({ id, at, type, session, reason, detail, salt }: StoredEvent): string =>
-  hash('sha256', JSON.stringify([salt, id, at, type, session, reason, JSON.parse(detail)], inKeyOrder), 'base64url');
+  hash(
+    'sha256',
+    JSON.stringify([salt, id, at, type, session, reason, JSON.parse(detail)], inKeyOrder),
+    'base64url',
+  );
 
 /** Links are keyed, so that someone who can write to the database cannot mend the chain after changing it. */
 export class ChainKeys {

@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8';
 import { messageOf, NearproofError } from '@nearproof/protocol';
 import type { DestinationStream } from 'pino';
 import type { z } from 'zod';
@@ -21,6 +22,8 @@ export type StartReport<Ready> = { ready: Ready } | { error: { code: string; mes
 
 /** Runs a service as this process's one job. It stops on a signal, and when the process that forked it goes away. */
 export async function runService<Ready>(start: () => Promise<Service<Ready>>): Promise<void> {
+  // On a large machine V8 lets the heap reach four times what is in use before it collects.
+  setFlagsFromString('--heap-growing-percent=100');
   const stopRequested = new Promise((resolve) => {
     for (const event of ['SIGINT', 'SIGTERM', 'SIGHUP', 'disconnect']) process.on(event, resolve);
   });

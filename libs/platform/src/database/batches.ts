@@ -2,16 +2,26 @@
 // Work that tries anything else, or that fails for a reason not its own, is run again in a transaction of its own.
 import { NearproofError } from '@nearproof/protocol';
 import type pg from 'pg';
-import { commit, inOneWrite, isOutage, SHARE, type Share, type Transaction } from './connection.js';
+import {
+  commit,
+  inOneWrite,
+  isOutage,
+  onConnection,
+  SHARE,
+  type Share,
+  type Transaction,
+} from './connection.js';
 
-const MOST_MEMBERS = 128;
+/** Larger batches would move as a convoy, leaving a manager and its database to wait for each other in turn. */
+const MOST_MEMBERS = 32;
 const MOST_AT_ONCE = 4;
 
 /** Fewer than the main pool has connections, so that the lease never queues behind requests. */
 const MOST_ALONE = 6;
 
-/** The next batch waits for the last, which makes it larger, but no longer than this. */
+/** The next batch waits for the last, which makes it larger, but no longer than this, nor once it has enough members. */
 const PATIENCE_MS = 25;
+const ENOUGH_MEMBERS = 16;
 
 /** One row that someone else holds must not keep a whole batch waiting. */
 const LOCK_TIMEOUT_MS = 250;
@@ -81,7 +91,8 @@ export class Batches {
     this.#isDue = true;
     setImmediate(() => {
       this.#isDue = false;
-      if (!this.#patience && this.#running < MOST_AT_ONCE) void this.#runNext();
+      const mayStart = !this.#patience || this.#waiting.length >= ENOUGH_MEMBERS;
+      if (mayStart && this.#running < MOST_AT_ONCE) void this.#runNext();
     });
   }
 
@@ -101,6 +112,7 @@ export class Batches {
     };
     const patience = (this.#patience = setTimeout(stopWaiting, PATIENCE_MS));
     this.#running++;
+    this.#schedule();
     const [batch] = await Promise.allSettled([this.#transact(members)]);
     this.#running--;
     clearTimeout(patience);
@@ -110,9 +122,7 @@ export class Batches {
 
   /** The connection is pipelined, so statements that are not awaited one by one share a round trip. */
   async #transact(members: readonly Member[]): Promise<void> {
-    const client = await this.pool.connect();
-    let isBroken = false;
-    try {
+    await onConnection(this.pool, async (client) => {
       const begun = client.query(`begin; ${this.opening}; set local lock_timeout = ${LOCK_TIMEOUT_MS}`);
       const [opening] = await Promise.allSettled([begun, ...members.map((member) => member.run(client))]);
       if (opening.status === 'rejected') throw opening.reason;
@@ -120,21 +130,10 @@ export class Batches {
       const writes = new Map<Share['writes'][number][0], object[]>();
       for (const [write, records] of members.flatMap((member) => (member.succeeded ? member.writes : [])))
         if (!writes.get(write)?.push(...records)) writes.set(write, records);
-      await inOneWrite(client, () => Promise.all([
-        ...[...writes].map(([write, records]) => write.send(client, records)),
-        commit(client),
-      ]));
-    } catch (error) {
-      isBroken =
-        isOutage(error) ||
-        (await client.query('rollback').then(
-          () => false,
-          () => true,
-        ));
-      throw error;
-    } finally {
-      client.release(isBroken);
-    }
+      await inOneWrite(client, () =>
+        Promise.all([...[...writes].map(([write, records]) => write.send(client, records)), commit(client)]),
+      );
+    });
   }
 
   async #runAlone(work: Work): Promise<unknown> {

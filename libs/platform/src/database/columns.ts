@@ -14,4 +14,5 @@ export const iso = (ms: number): string => new Date(ms).toISOString();
 export const sharedNow = (ms = 0): SQL => sql`clock_timestamp() + ${ms} * interval '1 millisecond'`;
 
 /** Unlike `inArray`, it is one parameter however long the list. */
-export const isOneOf = (column: Column | SQL, values: readonly unknown[]): SQL => sql`${column} = any(${sql.param(values)})`;
+export const isOneOf = (column: Column | SQL, values: readonly unknown[]): SQL =>
+  sql`${column} = any(${sql.param(values)})`;

@@ -54,22 +54,15 @@ export function afterCommit(queries: Queries, sequel: () => void): void {
   if (!(shareOf(queries)?.sequels ?? sequels.get(queries))?.push(sequel)) sequel();
 }
 
-/** Not Drizzle's own, which never gives the connection back if `begin` fails. `opening` runs in the same round trip. */
-export async function inTransaction<Result>(
+/** Lends `transact` a connection, and rolls back if it fails. A connection that cannot do that is closed. */
+export async function onConnection<Result>(
   pool: pg.Pool,
-  opening: string,
-  work: (tx: Transaction) => Promise<Result>,
+  transact: (client: pg.PoolClient) => Promise<Result>,
 ): Promise<Result> {
   const client = await pool.connect();
-  const [tx, waiting] = [ormOf(client) as Transaction, new Array<() => void>()];
   let isBroken = false;
-  sequels.set(tx, waiting);
   try {
-    await client.query(`begin; ${opening}`);
-    const result = await work(tx);
-    await commit(client);
-    for (const sequel of waiting) sequel();
-    return result;
+    return await transact(client);
   } catch (error) {
     isBroken =
       isOutage(error) ||
@@ -79,9 +72,29 @@ export async function inTransaction<Result>(
       ));
     throw error;
   } finally {
-    sequels.delete(tx);
     client.release(isBroken);
   }
+}
+
+/** Not Drizzle's own, which never gives the connection back if `begin` fails. `opening` runs in the same round trip. */
+export function inTransaction<Result>(
+  pool: pg.Pool,
+  opening: string,
+  work: (tx: Transaction) => Promise<Result>,
+): Promise<Result> {
+  return onConnection(pool, async (client) => {
+    const [tx, waiting] = [ormOf(client) as Transaction, new Array<() => void>()];
+    sequels.set(tx, waiting);
+    try {
+      await client.query(`begin; ${opening}`);
+      const result = await work(tx);
+      await commit(client);
+      for (const sequel of waiting) sequel();
+      return result;
+    } finally {
+      sequels.delete(tx);
+    }
+  });
 }
 
 /** PostgreSQL answers the commit of a failed transaction with a rollback, and no error. */

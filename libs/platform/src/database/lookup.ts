@@ -11,12 +11,13 @@ export const serveLookups = (asked: Queries, server: pg.Pool): void => void serv
 
 export const isAmongKeys = (column: Column | SQL): SQL => sql`${column} = any(${sql.placeholder('keys')})`;
 
-/** For keys of two parts with a space between: a relation of them, to join a table to. */
-export const pairs = {
-  table: sql`unnest(${sql.placeholder('keys')}::text[]) as pair`,
-  key: sql<string>`pair`,
-  first: sql`split_part(pair, ' ', 1)`,
-  second: sql`split_part(pair, ' ', 2)`,
+/** For keys of several parts with spaces between: a relation of them, to join a table to. */
+export const tuples = {
+  table: sql`unnest(${sql.placeholder('keys')}::text[]) as tuple`,
+  key: sql<string>`tuple`,
+  first: sql`split_part(tuple, ' ', 1)`,
+  second: sql`split_part(tuple, ' ', 2)`,
+  third: sql`split_part(tuple, ' ', 3)`,
 };
 
 /** Whether a row matches. The offset keeps PostgreSQL from hashing the whole table, which it does to one that was small. */
@@ -27,8 +28,6 @@ interface Select<Row> {
   _: { selectedFields: object; result: Row[] };
   toSQL(): Query;
 }
-
-const builder = new QueryBuilder({ casing: 'snake_case' });
 
 /** What each connection is to be sent at the end of this turn of the event loop. */
 let turns = new Map<Client, (() => void)[]>();
@@ -51,7 +50,7 @@ export class Lookup<Row> {
     build: (builder: QueryBuilder) => Select<Row>,
     private readonly keyOf: (row: Row) => string | null,
   ) {
-    const select = build(builder);
+    const select = build(new QueryBuilder({ casing: 'snake_case' }));
     this.#query = select.toSQL();
     this.#decode = decoderOf(select._.selectedFields) as (values: unknown[]) => Row;
     this.#takesLocks = / for (no key )?update$/.test(this.#query.sql);

@@ -74,7 +74,9 @@ export class Roles {
   get takingSeats(): string[] {
     const isLimited = (template: string) => this.entryOf(template)?.maxMembers !== undefined;
     const templates = [...this.#templates.keys()];
-    return templates.some(isLimited) ? templates.filter((name) => [...this.#beneath(name, 'either')].some(isLimited)) : [];
+    return templates.some(isLimited)
+      ? templates.filter((name) => [...this.#beneath(name, 'either')].some(isLimited))
+      : [];
   }
 
   entryOf(template: string): RoleEntry | undefined {
