@@ -46,7 +46,8 @@ export class Jobs implements OnModuleDestroy {
   async queue(name: string, task?: Task): Promise<(time: number) => void> {
     const warn = this.#warner(`The ${name} queue failed`);
     const { queue, worker } = await this.#open(name, task, warn);
-    if (worker) this.#closers.push(() => worker.close(true));
+    // On PostgreSQL a forced close leaves the worker's timer running until the next job is due.
+    if (worker) this.#closers.push(() => worker.close(this.redis !== null));
     this.#closers.push(() => queue.close());
 
     const booked = new Set<number>();
