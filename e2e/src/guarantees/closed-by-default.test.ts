@@ -101,7 +101,7 @@ describe('Closed by default', () => {
     };
     const keys = newKeyPair();
     const selfMade = issueCertificate(
-      await createAuthority(Date.now()),
+      createAuthority(Date.now()),
       'resource-manager',
       'main',
       keys.publicKey,

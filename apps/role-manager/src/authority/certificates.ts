@@ -1,5 +1,5 @@
-import { createPublicKey, generateKeyPair, randomBytes, sign } from 'node:crypto';
-import { promisify } from 'node:util';
+import { createPublicKey, randomBytes, sign, X509Certificate } from 'node:crypto';
+import { newKeyPair } from '@nearproof/platform';
 import { LINK_SERVER_NAME, NearproofError } from '@nearproof/protocol';
 import forge from 'node-forge';
 
@@ -9,10 +9,10 @@ const BACKDATE_MS = 3_600_000;
 const AUTHORITY_YEARS = 20;
 const CLIENT_YEARS = 2;
 
-/** Positions in the sequences of RFC 5280, section 4.1. */
-const TBS = 0;
-const SIGNATURE = 2;
-const SUBJECT_PUBLIC_KEY_INFO = 6;
+const ECDSA_WITH_SHA256 = '1.2.840.10045.4.3.2';
+
+/** Positions in a TBSCertificate (RFC 5280, section 4.1). */
+const [SIGNATURE, ISSUER, SUBJECT, SUBJECT_PUBLIC_KEY_INFO] = [2, 3, 5, 6];
 
 export interface Certified {
   certificate: string;
@@ -21,19 +21,14 @@ export interface Certified {
 
 export type Holder = 'role-manager' | 'resource-manager' | 'device';
 
-/** The authority's own key is RSA, because that is the only kind of certificate that node-forge can read back. */
-export async function createAuthority(now: number): Promise<Certified> {
-  const keys = await promisify(generateKeyPair)('rsa', { modulusLength: 3072 });
-  const privateKey = keys.privateKey.export({ type: 'pkcs8', format: 'pem' }).toString();
-  const publicKey = keys.publicKey.export({ type: 'spki', format: 'pem' }).toString();
+export function createAuthority(now: number): Certified {
+  const { publicKey, privateKey } = newKeyPair();
   const certificate = draft(now, AUTHORITY_YEARS, 'authority', `Nearproof ${randomBytes(8).toString('hex')}`);
-  certificate.publicKey = pki.publicKeyFromPem(publicKey);
-  certificate.setIssuer(certificate.subject.attributes);
   certificate.setExtensions([
     { name: 'basicConstraints', cA: true, pathLenConstraint: 0, critical: true },
     { name: 'keyUsage', keyCertSign: true, critical: true },
   ]);
-  return { certificate: signed(certificate, publicKey, privateKey), privateKey };
+  return { certificate: signed(certificate, publicKey, { privateKey }), privateKey };
 }
 
 /** Certifies a P-256 key. Only the Role Manager's own certificate can act as a server. */
@@ -45,18 +40,15 @@ export function issueCertificate(
   now: number,
 ): string {
   checkPublicKey(publicKey);
-  const issuer = pki.certificateFromPem(authority.certificate);
   const isServer = holder === 'role-manager';
   const certificate = draft(now, isServer ? AUTHORITY_YEARS : CLIENT_YEARS, holder, id);
-  certificate.publicKey = issuer.publicKey;
-  certificate.setIssuer(issuer.subject.attributes);
   certificate.setExtensions([
     { name: 'basicConstraints', cA: false, critical: true },
     { name: 'keyUsage', digitalSignature: true, critical: true },
     { name: 'extKeyUsage', serverAuth: isServer, clientAuth: !isServer },
     ...(isServer ? [{ name: 'subjectAltName', altNames: [{ type: 2, value: LINK_SERVER_NAME }] }] : []),
   ]);
-  return signed(certificate, publicKey, authority.privateKey);
+  return signed(certificate, publicKey, authority);
 }
 
 function checkPublicKey(pem: string): void {
@@ -85,21 +77,41 @@ function draft(now: number, years: number, unit: string, commonName: string): fo
   return certificate;
 }
 
-/** node-forge lays the certificate out, with a stand-in for any key that is not RSA. node:crypto signs it. */
-function signed(certificate: forge.pki.Certificate, publicKey: string, authorityKey: string): string {
-  certificate.signatureOid = certificate.siginfo.algorithmOid = pki.oids.sha256WithRSAEncryption ?? '';
+const fromDer = (der: Buffer) => asn1.fromDer(der.toString('binary'));
+const partsOf = (sequence?: forge.asn1.Asn1) => sequence?.value as forge.asn1.Asn1[];
+const universal = (type: forge.asn1.Type, value: string | forge.asn1.Asn1[]) =>
+  asn1.create(asn1.Class.UNIVERSAL, type, Array.isArray(value), value);
+
+/** node-forge lays the certificate out. It knows only RSA, so the key and the signature are put in afterwards. */
+function signed(
+  certificate: forge.pki.Certificate,
+  publicKey: string,
+  issuer: Pick<Certified, 'privateKey'> & Partial<Certified>,
+): string {
+  const { ONE } = forge.jsbn.BigInteger;
+  certificate.publicKey = pki.rsa.setPublicKey(ONE, ONE);
+  certificate.siginfo.algorithmOid = certificate.signatureOid = ECDSA_WITH_SHA256;
   certificate.signature = '';
-  const whole = pki.certificateToAsn1(certificate);
-  const parts = whole.value as forge.asn1.Asn1[];
-  const tbs = parts[TBS] as forge.asn1.Asn1;
-  const spki = createPublicKey(publicKey).export({ type: 'spki', format: 'der' });
-  (tbs.value as forge.asn1.Asn1[])[SUBJECT_PUBLIC_KEY_INFO] = asn1.fromDer(spki.toString('binary'));
-  const signature = sign('sha256', Buffer.from(asn1.toDer(tbs).getBytes(), 'binary'), authorityKey);
-  parts[SIGNATURE] = asn1.create(
-    asn1.Class.UNIVERSAL,
-    asn1.Type.BITSTRING,
-    false,
-    `\0${signature.toString('binary')}`,
+  const fields = partsOf(partsOf(pki.certificateToAsn1(certificate))[0]);
+  const issuers = issuer.certificate
+    ? partsOf(partsOf(fromDer(new X509Certificate(issuer.certificate).raw))[0])
+    : fields;
+
+  // With no parameters, not even NULL (RFC 5758, section 3.2).
+  const algorithm = universal(asn1.Type.SEQUENCE, [
+    universal(asn1.Type.OID, asn1.oidToDer(ECDSA_WITH_SHA256).getBytes()),
+  ]);
+  fields[SIGNATURE] = algorithm;
+  fields[ISSUER] = issuers[SUBJECT] as forge.asn1.Asn1;
+  fields[SUBJECT_PUBLIC_KEY_INFO] = fromDer(
+    createPublicKey(publicKey).export({ type: 'spki', format: 'der' }),
   );
+  const tbs = universal(asn1.Type.SEQUENCE, fields);
+  const signature = sign('sha256', Buffer.from(asn1.toDer(tbs).getBytes(), 'binary'), issuer.privateKey);
+  const whole = universal(asn1.Type.SEQUENCE, [
+    tbs,
+    algorithm,
+    universal(asn1.Type.BITSTRING, `\0${signature.toString('binary')}`),
+  ]);
   return forge.pem.encode({ type: 'CERTIFICATE', body: asn1.toDer(whole).getBytes() });
 }
