@@ -7,7 +7,7 @@ export interface Spread {
   most: number;
 }
 
-export function percentile(samples: readonly number[], fraction: number): number {
+function percentile(samples: readonly number[], fraction: number): number {
   const value = samples.toSorted((a, b) => a - b)[Math.ceil(fraction * samples.length) - 1];
   if (value === undefined) throw new Error('There are no samples.');
   return value;

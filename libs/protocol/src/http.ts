@@ -112,7 +112,8 @@ function encode({ method, headers, json, form, bytes }: Call): RequestInit {
   };
 }
 
-function readJson(body: string): unknown {
+/** Undefined for what is not JSON. */
+export function readJson(body: string): unknown {
   try {
     return JSON.parse(body);
   } catch {

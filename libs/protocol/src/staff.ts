@@ -89,7 +89,8 @@ export interface Attendee {
   person: string;
   first: string;
   last: string;
-  proofs: number;
+  /** One tap counts once for each request or confirmation that it served. */
+  timesSeen: number;
   /** Of their last proof in the period. Null if that was outside your domain. */
   lastPlace: string | null;
   /** Whether that proof leaves them inside the place. These are the muster list. */

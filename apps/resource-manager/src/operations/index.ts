@@ -5,7 +5,7 @@ import { signingKeyContext } from '../tickets/signing-keys.js';
 import { Gauges } from './gauges.js';
 import { Recovery } from './recovery.js';
 
-export const SEALED: SealedColumn[] = [
+const SEALED: SealedColumn[] = [
   { column: signingKeys.sealedKey, id: signingKeys.kid, context: signingKeyContext },
   { column: receivers.sealedAuthorization, id: receivers.stream, context: authorizationContext },
 ];

@@ -3,6 +3,7 @@ import { Injectable, type OnModuleInit } from '@nestjs/common';
 import { eq, isNotNull } from 'drizzle-orm';
 import { followers, sessions } from '../database/tables.js';
 import { Endings } from '../sessions/endings.js';
+import { lockAllLive } from '../sessions/session-rows.js';
 import { SigningKeys } from '../tickets/signing-keys.js';
 
 /** Ends what must not outlive a restore, of this manager or of the Role Manager. */
@@ -39,12 +40,7 @@ export class Recovery implements OnModuleInit {
       .update(sessions)
       .set({ status: 'abandoned', unreported: true })
       .where(eq(sessions.status, 'pending'));
-    const live = await tx
-      .select()
-      .from(sessions)
-      .where(eq(sessions.status, 'live'))
-      .orderBy(sessions.id)
-      .for('update');
+    const live = await lockAllLive(tx);
     await this.endings.end(
       tx,
       live.map((session) => ({ session, reason: 'restored' })),

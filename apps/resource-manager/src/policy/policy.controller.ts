@@ -17,6 +17,7 @@ import { z } from 'zod';
 import { sessions } from '../database/tables.js';
 import { History } from '../history/history.js';
 import { Endings } from '../sessions/endings.js';
+import { lockAllLive } from '../sessions/session-rows.js';
 import { standsUnder } from '../sessions/terms.js';
 import { endingUnder } from './forecast.js';
 import { ResourceStore } from './resource-store.js';
@@ -58,12 +59,7 @@ export class PolicyController {
       if (!changed) return { version, changes: [], warnings: [], sessionsAffected: 0 };
 
       await this.audit.record(tx, { type: 'policy_applied', version, by });
-      const live = await tx
-        .select()
-        .from(sessions)
-        .where(eq(sessions.status, 'live'))
-        .orderBy(sessions.id)
-        .for('update');
+      const live = await lockAllLive(tx);
       const barred = await this.history.barredBy(tx, policy, live);
       const fallen = live.filter(
         (session) => barred.has(session.id) || !standsUnder(policy, session, this.clock.now()),

@@ -1,7 +1,8 @@
-// The statements on the path of a request and of a confirmation.
-import { isAmongKeys, Lookup, Write } from '@nearproof/platform';
+// The statements with which sessions are locked, read and stored.
+import { isAmongKeys, Lookup, Write, type Transaction } from '@nearproof/platform';
+import { eq } from 'drizzle-orm';
 import type { QueryBuilder } from 'drizzle-orm/pg-core';
-import { sessions } from '../database/tables.js';
+import { sessions, type Session } from '../database/tables.js';
 
 const byId = (queries: QueryBuilder) => queries.select().from(sessions).where(isAmongKeys(sessions.id));
 
@@ -12,6 +13,9 @@ export const lockSession = new Lookup(
   (queries) => byId(queries).orderBy(sessions.id).for('update'),
   ({ id }) => id,
 );
+
+export const lockAllLive = (tx: Transaction): Promise<Session[]> =>
+  tx.select().from(sessions).where(eq(sessions.status, 'live')).orderBy(sessions.id).for('update');
 
 export const addPending = Write.insert(sessions, [
   'id',

@@ -2,7 +2,7 @@
 import { explain } from '@nearproof/protocol';
 
 export const SESSION_REVOKED = 'https://schemas.openid.net/secevent/caep/event-type/session-revoked';
-export const VERIFICATION = 'https://schemas.openid.net/secevent/ssf/event-type/verification';
+const VERIFICATION = 'https://schemas.openid.net/secevent/ssf/event-type/verification';
 
 export interface Revocation {
   type: 'revoked';

@@ -1,5 +1,5 @@
 // One push, as RFC 8935 describes it.
-import { messageOf } from '@nearproof/protocol';
+import { messageOf, readJson } from '@nearproof/protocol';
 import { z } from 'zod';
 
 export const PUSH_TIMEOUT_MS = 10_000;
@@ -64,12 +64,4 @@ async function startOf({ body }: Response): Promise<string> {
     if ((size += chunk.length) > MAX_ANSWER_BYTES) break;
   }
   return Buffer.concat(chunks).toString();
-}
-
-function readJson(body: string): unknown {
-  try {
-    return JSON.parse(body);
-  } catch {
-    return undefined;
-  }
 }

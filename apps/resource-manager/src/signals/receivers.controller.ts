@@ -24,7 +24,7 @@ const headerValue = z
   .max(4096)
   .regex(/^[!-~]([ -~]*[!-~])?$/, 'must be a header’s value in printable ASCII, such as "Bearer abc"');
 
-export const newReceiver = z.strictObject({
+const newReceiver = z.strictObject({
   name,
   audience: text.optional(),
   resources: z.array(name).min(1).nullable().default(null),

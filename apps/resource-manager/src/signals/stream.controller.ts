@@ -10,10 +10,10 @@ import { Streams } from './streams.js';
 import { STREAM_STATUSES, type Receiver } from './tables.js';
 
 // None is strict, because the framework lets a receiver send members that we do not know.
-export const streamQuery = z.object({ stream_id: z.string().optional() });
-export const statusQuery = z.object({ stream_id: z.string() });
-export const statusChange = statusQuery.extend({ status: z.enum(STREAM_STATUSES), reason: text.optional() });
-export const verificationRequest = statusQuery.extend({ state: text.or(z.literal('')).optional() });
+const streamQuery = z.object({ stream_id: z.string().optional() });
+const statusQuery = z.object({ stream_id: z.string() });
+const statusChange = statusQuery.extend({ status: z.enum(STREAM_STATUSES), reason: text.optional() });
+const verificationRequest = statusQuery.extend({ state: text.or(z.literal('')).optional() });
 
 /** A receiver that chose its own address could aim this server at anything that it can reach. */
 const administratorsOnly = () =>

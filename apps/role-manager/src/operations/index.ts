@@ -5,7 +5,7 @@ import { deviceKeyContext, stockKeyContext } from '../proofs/genuine.js';
 import { Gauges } from './gauges.js';
 import { Recovery } from './recovery.js';
 
-export const SEALED: SealedColumn[] = [
+const SEALED: SealedColumn[] = [
   { column: phones.sealedKey, id: phones.id, context: phoneKeyContext },
   { column: devices.sealedKey, id: devices.id, context: deviceKeyContext },
   { column: devices.sealedPreviousKey, id: devices.id, context: deviceKeyContext },
