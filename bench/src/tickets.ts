@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { newToken } from '@nearproof/platform/core';
 import { createRemoteJWKSet, jwtVerify } from 'jose';
-import { Program, reservePort, urlOf } from '../../rig/src/index.js';
+import { Program, freePort, urlOf } from '../../rig/src/index.js';
 import type { Hospital } from './hospital.js';
 import { alternate, atFixedRate, expectThat, inParallel, latencyOf } from './measure.js';
 import { granted, prepare, type Nurse, type Prepared } from './nurse.js';
@@ -49,7 +49,7 @@ async function rateOf(
 }
 
 export async function ticketThroughput(hospital: Hospital, rounds: number) {
-  const [port, secret] = [await reservePort(), newToken('peer')];
+  const [port, secret] = [await freePort(), newToken('peer')];
   const peer = new Program('oidc-provider', {
     command: [process.execPath, fileURLToPath(new URL('oidc-provider.js', import.meta.url))],
     env: { PATH: process.env.PATH, NODE_ENV: 'production', PORT: String(port), SECRET: secret },

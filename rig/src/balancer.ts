@@ -2,7 +2,7 @@ import { Agent, request as send, type IncomingMessage, type ServerResponse } fro
 import { serveOnLoopback } from '@nearproof/platform/core';
 import { pause } from '@nearproof/protocol';
 import { exchange } from './http.js';
-import { reservePort, urlOf } from './ports.js';
+import { freePort, urlOf } from './ports.js';
 
 const CHECK_EVERY_MS = 500;
 const CHECK_TIMEOUT_MS = 1000;
@@ -35,7 +35,7 @@ export async function startBalancer(ports: readonly number[]): Promise<Balancer>
     response.on('close', () => response.writableFinished || onward.destroy());
   };
 
-  const port = await reservePort();
+  const port = await freePort();
   const server = await serveOnLoopback('a balancer', port, forward);
   const checks = replicas.map(async (replica) => {
     while (!stopping.signal.aborted) {

@@ -1,7 +1,7 @@
 import { newMasterKey, newToken } from '@nearproof/platform/core';
 import { parseResources, parseSite } from '@nearproof/policy';
 import { Api, route } from '../../apps/cli/src/api.js';
-import { reservePort, urlOf } from './ports.js';
+import { freePort, urlOf } from './ports.js';
 import type { Postgres } from './postgres.js';
 import type { Redis } from './redis.js';
 import type { Rig, Settings } from './rig.js';
@@ -70,7 +70,7 @@ export class Cluster {
 
     const startGuard = async (name: string, settings?: Settings) => {
       const { token } = await manager.api.send<{ token: string }>('POST', '/guards', { name });
-      const port = await reservePort();
+      const port = await freePort();
       await this.rig.startService('guard', name, {
         ...settings,
         PORT: port,
@@ -116,7 +116,7 @@ export class Cluster {
   }
 
   #ports(): Promise<number[]> {
-    return Promise.all(Array.from({ length: this.plan.replicas }, reservePort));
+    return Promise.all(Array.from({ length: this.plan.replicas }, () => freePort()));
   }
 
   /** The port to call for these: a wire's, if there must be one. */

@@ -4,7 +4,7 @@ export { SimulatedDevice } from './device.js';
 export { DpopKey } from './dpop-key.js';
 export { exchange, type Reply } from './http.js';
 export { SimulatedPerson, type Destination } from './person.js';
-export { reservePort, urlOf } from './ports.js';
+export { freePort, urlOf } from './ports.js';
 export { findPostgres, Postgres, query } from './postgres.js';
 export { Program } from './program.js';
 export { hasRedis, Redis } from './redis.js';

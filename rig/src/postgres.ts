@@ -6,7 +6,7 @@ import { newToken } from '@nearproof/platform/core';
 import pg from 'pg';
 import { unprivilegedAccount } from '../../apps/cli/src/local/postgres/binaries.js';
 import { provisionDatabase } from '../../apps/cli/src/local/postgres/databases.js';
-import { reservePort } from './ports.js';
+import { freePort } from './ports.js';
 import { Program } from './program.js';
 
 const VERSIONS = '/usr/lib/postgresql';
@@ -63,7 +63,7 @@ export class Postgres {
       options,
     );
 
-    const port = await reservePort();
+    const port = await freePort();
     const url = `postgres://postgres:${password}@127.0.0.1:${port}/postgres`;
     const settings = {
       port,

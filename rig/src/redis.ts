@@ -3,7 +3,7 @@ import { mkdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { newToken } from '@nearproof/platform/core';
-import { reservePort } from './ports.js';
+import { freePort } from './ports.js';
 import { Program } from './program.js';
 
 export const hasRedis = (): boolean => spawnSync('redis-server', ['--version']).status === 0;
@@ -30,7 +30,7 @@ export class Redis {
   static async create(folder: string, log: string): Promise<Redis> {
     if (!hasRedis()) throw new Error('redis-server is not on the PATH. Install the package redis-server.');
     mkdirSync(folder, { mode: 0o700 });
-    return new Redis(folder, await reservePort(), log);
+    return new Redis(folder, await freePort(), log);
   }
 
   async send(...command: string[]): Promise<string> {

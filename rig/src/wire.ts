@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { connect, createServer, type Socket } from 'node:net';
-import { reservePort } from './ports.js';
+import { freePort } from './ports.js';
 
 /**
  * A stretch of TCP on loopback that can be cut, stalled or slowed. It never reads or reorders what it carries.
@@ -20,7 +20,7 @@ export class Wire {
   ) {}
 
   static async open(targets: readonly number[], firstTurn = 0): Promise<Wire> {
-    const wire = new Wire(await reservePort(), targets);
+    const wire = new Wire(await freePort(), targets);
     wire.#turn = firstTurn;
     await once(wire.#server.listen(wire.port, '127.0.0.1'), 'listening');
     return wire;

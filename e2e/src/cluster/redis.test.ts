@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { hasRedis, Redis, reservePort } from '../../../rig/src/index.js';
+import { hasRedis, Redis, freePort } from '../../../rig/src/index.js';
 import { codeOf, describeWith, eventually, findProgram } from '../support/eventually.js';
 import { dpopKeyOf, dpopProof } from '../support/wire.js';
 import { useWorld } from '../support/world.js';
@@ -112,7 +112,7 @@ describeWith(hasRedis() && findProgram('openssl'), 'redis-server and openssl', '
     const [key, certificate, port] = [
       join(folder, 'key.pem'),
       join(folder, 'certificate.pem'),
-      await reservePort(),
+      await freePort(),
     ];
     await expect(start({ REDIS_URL: redis.url.replace(/:\w[^@:]*@/, ':wrong@') })).rejects.toThrow(
       /^REDIS_URL cannot be used: .*WRONGPASS/,

@@ -26,8 +26,7 @@ describeWith(
     beforeAll(async () => {
       folder = mkdtempSync(join(tmpdir(), 'nearproof-phone-'));
       const ports = {};
-      for (const port of [8443, 8421, 8420, 7430])
-        ports[port] = await freePort(undefined, Object.values(ports));
+      for (const port of [8443, 8421, 8420, 7430]) ports[port] = await freePort();
       [app, records] = [
         `https://localhost:${ports[8421]}/phone/`,
         `https://localhost:${ports[8443]}/records/`,

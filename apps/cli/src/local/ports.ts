@@ -1,4 +1,6 @@
 import { randomInt } from 'node:crypto';
+import { createSocket } from 'node:dgram';
+import { once } from 'node:events';
 import { serveOnLoopback } from '@nearproof/platform/core';
 import { NearproofError } from '@nearproof/protocol';
 
@@ -18,12 +20,25 @@ const FREE_RANGE = [20_000, 32_000] as const;
 const probe = async (port: number, what: string) =>
   (await serveOnLoopback(what, port, () => undefined)).stop();
 
-export async function freePort(preferred?: number, taken: readonly number[] = []): Promise<number> {
+/** Holds the UDP port of the same number for as long as this process lives. It is never read. */
+async function claim(port: number): Promise<void> {
+  const socket = createSocket('udp4').unref();
+  try {
+    await once(socket.bind(port, '127.0.0.1'), 'listening');
+    await probe(port, 'a service');
+  } catch (error) {
+    socket.close();
+    throw error;
+  }
+}
+
+/** A port that no other call will give, in this process or another, even while nothing listens on it. */
+export async function freePort(preferred?: number): Promise<number> {
   for (let attempt = 0; ; attempt++) {
     const port = attempt === 0 && preferred ? preferred : randomInt(...FREE_RANGE);
     try {
-      await probe(port, 'a service');
-      if (!taken.includes(port)) return port;
+      await claim(port);
+      return port;
     } catch (error) {
       if (attempt > 100) throw error;
     }
@@ -33,7 +48,7 @@ export async function freePort(preferred?: number, taken: readonly number[] = []
 export async function choosePorts(first: number, last: Partial<Ports>, simulate: boolean): Promise<Ports> {
   const ports: Partial<Ports> = {};
   for (const [offset, name] of (Object.keys(LISTENERS) as (keyof Ports)[]).entries()) {
-    ports[name] = first === 0 ? await freePort(last[name], Object.values(ports)) : first + offset;
+    ports[name] = first === 0 ? await freePort(last[name]) : first + offset;
     if (first === 0 || (!simulate && (name === 'devices' || name === 'resource'))) continue;
     await probe(first + offset, LISTENERS[name]).catch((error: unknown) => {
       const { code, message } = error as NearproofError;

@@ -86,9 +86,7 @@ export class LocalSystem {
     directory.update({ ports });
     const databases = await databasesOf(directory, await this.#startPostgres());
     // Chosen first, because the Role Manager passes them on to the console.
-    const control = options.simulate
-      ? { port: await freePort(undefined, Object.values(ports)), token: newToken('nps') }
-      : undefined;
+    const control = options.simulate ? { port: await freePort(), token: newToken('nps') } : undefined;
 
     const roleManager = await this.#startManager('role-manager', databases, {
       NEARPROOF_PORT: ports.roleManager,
