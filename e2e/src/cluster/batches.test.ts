@@ -70,6 +70,10 @@ test('a row that cannot be written fails only its own work', async () => {
   ]);
 });
 
+test('a number that JSON cannot carry is refused, not stored as null', async () => {
+  await expect(add.run(database.orm, [{ name: 'a', sealed: NaN }])).rejects.toThrow('sealed is NaN.');
+});
+
 test('work with one key takes turns', async () => {
   await put('n');
   const increment = () =>

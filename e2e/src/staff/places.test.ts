@@ -66,7 +66,7 @@ test('attendance lists who proved a place, and a muster those who were not seen 
 
   const listed = await send('POST', '/attendance', { place: 'ward-3', since, until, note: 'a fire drill' });
   expect(
-    Object.fromEntries(listed.map((row) => [row.person, [row.timesSeen, row.lastPlace, row.stillThere]])),
+    Object.fromEntries(listed.map((row) => [row.person, [row.proofs, row.lastPlace, row.stillThere]])),
   ).toEqual({
     [stays.id]: [2, 'bay-a', true],
     [leaves.id]: [1, 'lobby', false],

@@ -78,7 +78,7 @@ export class Assessment {
   /** The roles that lead from an assignment to this one. */
   pathTo(role: string): string[] {
     const { site, subject } = this.evaluation;
-    if (this.#isUnconditional && subject.activated.includes(role)) return [role];
+    if (this.#isUnconditional && subject.assigned[0] === role && subject.activated[0] === role) return [role];
     const route = this.#routes.get(role);
     if (!route?.previous) return [role];
     const templates = templatesOn(route);

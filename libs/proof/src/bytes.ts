@@ -28,8 +28,8 @@ export const viewOf = (bytes: Uint8Array): DataView =>
 /** `value` as an unsigned big-endian number of `length` bytes. */
 export function bigEndian(length: number, value: number | bigint): Bytes {
   const bytes = new Uint8Array(length);
-  for (let [at, rest] = [length - 1, BigInt(value)]; at >= 0; at--, rest >>= 8n)
-    bytes[at] = Number(rest & 0xffn);
+  let rest = BigInt(value);
+  for (let at = length - 1; at >= 0; at--, rest >>= 8n) bytes[at] = Number(rest & 0xffn);
   return bytes;
 }
 

@@ -90,7 +90,7 @@ export interface Attendee {
   first: string;
   last: string;
   /** One tap counts once for each request or confirmation that it served. */
-  timesSeen: number;
+  proofs: number;
   /** Of their last proof in the period. Null if that was outside your domain. */
   lastPlace: string | null;
   /** Whether that proof leaves them inside the place. These are the muster list. */

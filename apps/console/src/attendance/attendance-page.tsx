@@ -72,17 +72,9 @@ function RollCard({ roll, isMuster }: { roll: Roll; isMuster: boolean }) {
   const download = () =>
     saveCsv(name.toLowerCase(), [
       csvOf([
-        ['person', 'first', 'last', 'times seen', 'last place', 'last place name', 'still there'],
-        ...rows.map(({ person, first, last, timesSeen, lastPlace, stillThere }) => {
-          return [
-            person,
-            first,
-            last,
-            timesSeen,
-            lastPlace ?? '',
-            nameOf(lastPlace),
-            stillThere ? 'yes' : 'no',
-          ];
+        ['person', 'first', 'last', 'proofs', 'last place', 'last place name', 'still there'],
+        ...rows.map(({ person, first, last, proofs, lastPlace, stillThere }) => {
+          return [person, first, last, proofs, lastPlace ?? '', nameOf(lastPlace), stillThere ? 'yes' : 'no'];
         }),
       ]),
     ]);
@@ -129,7 +121,7 @@ function RollCard({ roll, isMuster }: { roll: Roll; isMuster: boolean }) {
           { head: 'Person', cell: ({ person }) => <strong className="tickable">{person}</strong> },
           { head: 'First seen', kind: 'tight', cell: ({ first }) => <Moment at={first} /> },
           { head: 'Last seen', kind: 'tight', cell: ({ last }) => <Moment at={last} /> },
-          { head: 'Times seen', cell: ({ timesSeen }) => numberOf(timesSeen) },
+          { head: 'Proofs shown', cell: ({ proofs }) => numberOf(proofs) },
           { head: 'Last place', cell: ({ lastPlace }) => nameOf(lastPlace) },
           !isMuster && {
             head: 'Status',

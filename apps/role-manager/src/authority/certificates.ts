@@ -10,6 +10,7 @@ const AUTHORITY_YEARS = 20;
 const CLIENT_YEARS = 2;
 
 const ECDSA_WITH_SHA256 = '1.2.840.10045.4.3.2';
+const SHA256_WITH_RSA = '1.2.840.113549.1.1.11';
 
 /** Positions in a TBSCertificate (RFC 5280, section 4.1). */
 const [SIGNATURE, ISSUER, SUBJECT, SUBJECT_PUBLIC_KEY_INFO] = [2, 3, 5, 6];
@@ -81,28 +82,35 @@ const fromDer = (der: Buffer) => asn1.fromDer(der.toString('binary'));
 const partsOf = (sequence?: forge.asn1.Asn1) => sequence?.value as forge.asn1.Asn1[];
 const universal = (type: forge.asn1.Type, value: string | forge.asn1.Asn1[]) =>
   asn1.create(asn1.Class.UNIVERSAL, type, Array.isArray(value), value);
+const fieldsOf = (certificate: forge.asn1.Asn1) => partsOf(partsOf(certificate)[0]);
 
-/** node-forge lays the certificate out. It knows only RSA, so the key and the signature are put in afterwards. */
+/** A stored authority may have either kind of key. Only RSA's identifier has parameters (RFC 5758, section 3.2). */
+function algorithmOf(privateKey: string): forge.asn1.Asn1 {
+  const isRsa = createPublicKey(privateKey).asymmetricKeyType === 'rsa';
+  const oid = universal(asn1.Type.OID, asn1.oidToDer(isRsa ? SHA256_WITH_RSA : ECDSA_WITH_SHA256).getBytes());
+  return universal(asn1.Type.SEQUENCE, isRsa ? [oid, universal(asn1.Type.NULL, '')] : [oid]);
+}
+
+/**
+ * node-forge lays the certificate out around stand-ins, since it knows only RSA keys. node:crypto signs it.
+ * An issuer with no certificate is signing its own.
+ */
 function signed(
   certificate: forge.pki.Certificate,
   publicKey: string,
-  issuer: Pick<Certified, 'privateKey'> & Partial<Certified>,
+  issuer: { privateKey: string; certificate?: string },
 ): string {
   const { ONE } = forge.jsbn.BigInteger;
   certificate.publicKey = pki.rsa.setPublicKey(ONE, ONE);
-  certificate.siginfo.algorithmOid = certificate.signatureOid = ECDSA_WITH_SHA256;
+  certificate.siginfo.algorithmOid = certificate.signatureOid = SHA256_WITH_RSA;
   certificate.signature = '';
-  const fields = partsOf(partsOf(pki.certificateToAsn1(certificate))[0]);
-  const issuers = issuer.certificate
-    ? partsOf(partsOf(fromDer(new X509Certificate(issuer.certificate).raw))[0])
+  const fields = fieldsOf(pki.certificateToAsn1(certificate));
+  const issuerFields = issuer.certificate
+    ? fieldsOf(fromDer(new X509Certificate(issuer.certificate).raw))
     : fields;
-
-  // With no parameters, not even NULL (RFC 5758, section 3.2).
-  const algorithm = universal(asn1.Type.SEQUENCE, [
-    universal(asn1.Type.OID, asn1.oidToDer(ECDSA_WITH_SHA256).getBytes()),
-  ]);
+  const algorithm = algorithmOf(issuer.privateKey);
   fields[SIGNATURE] = algorithm;
-  fields[ISSUER] = issuers[SUBJECT] as forge.asn1.Asn1;
+  fields[ISSUER] = issuerFields[SUBJECT] as forge.asn1.Asn1;
   fields[SUBJECT_PUBLIC_KEY_INFO] = fromDer(
     createPublicKey(publicKey).export({ type: 'spki', format: 'der' }),
   );

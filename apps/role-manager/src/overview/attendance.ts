@@ -39,15 +39,15 @@ export class Attendance {
     // A proof of a place all around this one does not show that they have left it.
     const around = [...places.around(place)].filter((outer) => !places.covers(place, outer));
     const { rows } = await orm.execute<
-      Record<'person' | 'first' | 'last' | 'lastPlace', string> & { timesSeen: number }
+      Record<'person' | 'first' | 'last' | 'lastPlace', string> & { proofs: number }
     >(sql`
-      select person, first, last, "timesSeen", (
+      select person, first, last, proofs, (
         select detail ->> 'place' from audit_events
         where ${SHOWS_PRESENCE} and detail @> jsonb_build_object('person', person) and at >= last and at < ${until}
           and detail ->> 'place' <> all(${sql.param(around)})
         order by at desc, id desc limit 1) as "lastPlace"
       from (
-        select detail ->> 'person' as person, min(at) as first, max(at) as last, count(*)::int as "timesSeen" from audit_events
+        select detail ->> 'person' as person, min(at) as first, max(at) as last, count(*)::int as proofs from audit_events
         where ${SHOWS_PRESENCE} and ${detailHas(places.inside(place).map((id) => ({ place: id })))}
           and at >= ${since} and at < ${until}
         group by 1) as present

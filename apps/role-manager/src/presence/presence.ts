@@ -54,7 +54,7 @@ export class Presence {
   }
 
   readAhead(tx: Transaction, whose: Whose, proofTime: number): void {
-    readSightingsAhead(tx, whose, proofTime - this.#skewMs);
+    readSightingsAhead(tx, whose, this.#horizonOf(proofTime));
   }
 
   /** First lets a new proof take away the roles that it rules out. Only then asks whether it is fit to admit. */
@@ -69,8 +69,7 @@ export class Presence {
     }
     const { device, hash: proofHash, periodMs } = proof;
     const whose = { person: holder.id, phone };
-    // Nothing that is surely older than a proof bears on it, and a challenge's own time is nearly always right.
-    const since = device.kind === 'nfc' || device.kind === 'ble' ? proof.time - this.#skewMs : 0;
+    const since = device.kind === 'nfc' || device.kind === 'ble' ? this.#horizonOf(proof.time) : 0;
     let recent = await recentSightings(tx, whose, now, since);
     const repeats = recent.filter((seen) => seen.proofHash === proofHash);
     // A device that has been moved since does not take its old proofs along.
@@ -87,6 +86,7 @@ export class Presence {
         provedAt: Math.min(time, firstSeen),
         superseded: false,
       };
+    // Its device's clock was far ahead, so what superseded it may lie beyond the horizon.
     if (known.earliest < since) recent = await recentSightings(tx, whose, now);
     // Hearing a beacon again shows that the person is there again, though the value cannot admit them again.
     const isHeardAgain = own && device.kind === 'beacon' && (tappedAt ?? now) > own.latest;
@@ -175,6 +175,11 @@ export class Presence {
     );
     const from = (sighting.provedAt ?? sighting.latest) - this.#skewMs;
     await this.travel.note(tx, holder, { place: sighting.place, from, to: sighting.latest });
+  }
+
+  /** No sighting from before this bears on a challenge, if its device's clock is within the allowed skew. */
+  #horizonOf(proofTime: number): number {
+    return proofTime - this.#skewMs;
   }
 
   /** A proof that arrives before its own time shows that the clock is fast, and so that a held-back one may be older. */

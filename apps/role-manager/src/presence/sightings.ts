@@ -28,6 +28,7 @@ const ofPersonOrPhone = new Lookup(
   ({ key }) => key,
 );
 
+/** The expiry stands in for both times. The query allows a millisecond for rounding. */
 const keyOf = ({ person, phone }: Whose, since: number) => `${person} ${phone} ${since + MEMORY_MS}`;
 
 export const readSightingsAhead = (tx: Transaction, whose: Whose, since: number): void =>

@@ -73,9 +73,11 @@ export class KeyedProofs {
 
   #unseal(id: string, sealed: string): Buffer {
     const stored = `${id} ${sealed}`;
-    return (
-      this.#unsealed.get(stored) ?? this.#unsealed.set(stored, this.sealer.open(deviceKeyContext(id), sealed))
-    );
+    const known = this.#unsealed.get(stored);
+    if (known) return known;
+    // Copied out of Node's pool of small buffers, a whole slab of which it would otherwise keep alive.
+    const { buffer } = new Uint8Array(this.sealer.open(deviceKeyContext(id), sealed));
+    return this.#unsealed.set(stored, Buffer.from(buffer));
   }
 }
 

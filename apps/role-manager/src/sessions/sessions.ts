@@ -1,4 +1,4 @@
-import { randomUUID } from 'node:crypto';
+import { randomBytes } from 'node:crypto';
 import { batchesOf, Database, isAnyIn, Lookup, tuples, type Queries } from '@nearproof/platform';
 import {
   conditionOf,
@@ -169,7 +169,9 @@ export class Sessions {
 
   #subjectFor({ id, subject }: Registration, person: string): string {
     if (subject === 'name') return person;
-    return subject === 'pseudonym' ? this.keyring.pseudonym(id, person) : randomUUID();
+    return subject === 'pseudonym'
+      ? this.keyring.pseudonym(id, person)
+      : randomBytes(16).toString('base64url');
   }
 }
 

@@ -53,7 +53,7 @@ export class Lookup<Row> {
     const select = build(new QueryBuilder({ casing: 'snake_case' }));
     this.#query = select.toSQL();
     this.#decode = decoderOf(select._.selectedFields) as (values: unknown[]) => Row;
-    this.#takesLocks = / for (no key )?update$/.test(this.#query.sql);
+    this.#takesLocks = / for ((no key )?update|(key )?share)\b/.test(this.#query.sql);
   }
 
   async all(queries: Queries, key: string): Promise<Row[]> {

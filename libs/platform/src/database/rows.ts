@@ -12,6 +12,7 @@ type Decoder = (values: unknown[]) => unknown;
 export function decoderOf(selection: object): Decoder {
   let position = 0;
   const of = (field: object): Decoder => {
+    if (is(field, SQL.Aliased)) return of(field.sql);
     if (is(field, Table)) return of(getTableColumns(field));
     if (is(field, Column) || is(field, SQL)) {
       const at = position++;

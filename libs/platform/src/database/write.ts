@@ -81,7 +81,11 @@ export class Write<Row> {
 
   #recordOf(row: Record<string, unknown>): object {
     const record: Record<string, unknown> = {};
-    for (const key of this.#keys) record[key] = row[key];
+    for (const key of this.#keys) {
+      const value = (record[key] = row[key]);
+      // JSON would turn it into null, which in a time column means "never".
+      if (typeof value === 'number' && !Number.isFinite(value)) throw new RangeError(`${key} is ${value}.`);
+    }
     return record;
   }
 }

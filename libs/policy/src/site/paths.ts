@@ -149,7 +149,7 @@ export const isUnconditional = ({ site, subject }: Evaluation): boolean =>
   !subject.borrowed?.length &&
   !subject.transferred?.length &&
   !site.conditionalUsers.has(subject.id) &&
-  subject.activated.every((role) => subject.assigned.includes(role) && site.roles.get(role)?.isUnconditional);
+  subject.activated.every((role) => subject.assigned.includes(role) && site.roles.isUnconditional(role));
 
 /** The templates along a route, from the assigned one on. */
 export function templatesOn(route: Route): string[] {

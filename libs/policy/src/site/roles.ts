@@ -11,10 +11,8 @@ export interface Role {
   extent: string;
 }
 
-interface Instance extends Role, Partial<Record<Inheritance, readonly string[]>> {
-  /** Whether neither it, nor a junior, nor an edge between them has a `when`. */
-  isUnconditional: boolean;
-}
+/** With its juniors, once they have been asked for. */
+type Instance = Role & Partial<Record<Inheritance, readonly string[]>>;
 
 /** Along `activation` edges a junior may be activated. Along `usage` edges it comes with its senior. */
 export type Inheritance = 'activation' | 'usage' | 'either';
@@ -57,13 +55,18 @@ export class Roles {
     if (!entry) return undefined;
     const extent = entry.in ?? id.slice(template.length + 1);
     const exists = entry.per === undefined ? id === template : this.places.typeOf(extent) === entry.per;
-    if (!exists) return undefined;
-    const isUnconditional = remembered(this.#unconditional, template, () =>
+    return exists ? remembered(this.#instances, id, () => ({ id, template, extent })) : undefined;
+  }
+
+  /** Whether neither the role, nor a junior, nor an edge between them has a `when`. */
+  isUnconditional(id: string): boolean {
+    const template = this.get(id)?.template;
+    if (template === undefined) return false;
+    return remembered(this.#unconditional, template, () =>
       [...this.#beneath(template, 'either')].every(
         (name) => !this.entryOf(name)?.when && !this.edgesFrom(name, 'either').some(({ when }) => when),
       ),
     );
-    return remembered(this.#instances, id, () => ({ id, template, extent, isUnconditional }));
   }
 
   #beneath(template: string, inheritance: Inheritance): Set<string> {
@@ -108,9 +111,9 @@ export class Roles {
   juniorsOf(id: string, inheritance: Inheritance = 'usage'): readonly string[] {
     const role = this.get(id);
     if (!role) return [];
-    return (role[inheritance] ??= [...this.#beneath(role.template, inheritance)]
-      .flatMap((template) => this.instancesCovering(template, role.extent))
-      .map((junior) => this.get(junior)?.id ?? junior));
+    return (role[inheritance] ??= [...this.#beneath(role.template, inheritance)].flatMap((template) =>
+      this.instancesCovering(template, role.extent),
+    ));
   }
 
   instancesCovering(template: string, place: string): string[] {

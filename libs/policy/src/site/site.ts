@@ -47,7 +47,7 @@ export class Site {
    * Those who have a `when`, of their own or on an assignment.
    * @internal
    */
-  readonly conditionalUsers: ReadonlySet<Path[number] | undefined>;
+  readonly conditionalUsers: ReadonlySet<string>;
   /**
    * Every condition in the policy and every part of one, with its path.
    * @internal
@@ -85,7 +85,8 @@ export class Site {
       ]),
     );
     this.clauses = [...clausesOf(document)];
-    this.conditionalUsers = new Set(this.clauses.flatMap(([, [part, id]]) => (part === 'users' ? id : [])));
+    const hasWhen = (user: UserEntry) => [user, ...user.roles.map(spelledOut)].some(({ when }) => when);
+    this.conditionalUsers = new Set([...this.staff].flatMap(([id, user]) => (hasWhen(user) ? id : [])));
     this.companyRules = this.clauses.flatMap(([{ company }]) => company ?? []);
     this.trailMs = this.clauses.reduce((longest, [{ company, visited, clearOf }]) => {
       return Math.max(
