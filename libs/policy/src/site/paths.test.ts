@@ -1,4 +1,5 @@
 import fc from 'fast-check';
+import { assess } from '../assessment.js';
 import { compileResources, compileSite, decide, parseSite } from '../index.js';
 import { whoCan } from '../who.js';
 
@@ -92,6 +93,21 @@ test('decisions and reviews agree with trying every path, on random policies wit
   });
   fc.assert(property, { seed: 2010, numRuns: 300 });
   expect(allows).toBeGreaterThan(300);
+});
+
+test('a loan and a transfer bind until they end, in a policy with no condition at all', () => {
+  const site = compileSite({
+    version: 1,
+    places: { here: { type: 'room' } },
+    roles: { nurse: { in: 'here' } },
+  });
+  const nurse = { assigned: ['nurse'], activated: ['nurse'] };
+  const loan = { role: 'nurse', until: 1000, conditions: [], giver: { id: 'giver', assigned: ['nurse'] } };
+  const standings = (subject) =>
+    [999, 1000].map((time) => assess(site, subject, { place: 'here', time }).standingOf('nurse'));
+
+  expect(standings({ ...nurse, id: 'receiver', borrowed: [loan] })).toEqual(['enabled', 'condition_ended']);
+  expect(standings({ ...nurse, id: 'giver', transferred: [loan] })).toEqual(['condition_ended', 'enabled']);
 });
 
 test('every tool follows a chain of 5,000 roles, and a cycle at its end is refused', () => {
