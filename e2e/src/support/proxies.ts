@@ -18,7 +18,9 @@ const LAUNCH = {
     return ['-e', join(folder, 'log'), '-c', join(folder, 'nginx.conf')];
   },
   caddy(folder, example) {
-    writeFileSync(join(folder, 'Caddyfile'), `{\nadmin off\nauto_https off\n}\n${example('Caddyfile')}`);
+    // No HTTP/3, because `freePort` holds the UDP port.
+    const options = '{\nadmin off\nauto_https off\nservers {\nprotocols h1 h2\n}\n}\n';
+    writeFileSync(join(folder, 'Caddyfile'), options + example('Caddyfile'));
     return ['run', '--config', join(folder, 'Caddyfile')];
   },
 };
