@@ -149,6 +149,31 @@ test('a delegated role still needs a proof, and a transferred one is gone', asyn
   expect(await codeOf(nurse.breakGlass(main))).toBe('role_transferred');
 });
 
+test('a borrowed senior neither opens nor keeps what their own assignment does not', async () => {
+  const [giver, offDuty, relief] = [
+    await world.addPerson(['cover']),
+    await world.enrolPerson('off-duty'),
+    await world.addPerson(['relief']),
+  ];
+  for (const { id, phone } of [offDuty, relief]) {
+    const loan = await giver.phone.delegate({ to: id, role: 'cover', forMs: 600_000, password: PASSWORD });
+    await phone.acceptDelegation(loan.id, { password: PASSWORD });
+  }
+  expect(await codeOf(offDuty.request(main, { role: 'relief' }))).toBe('ok');
+  expect(await codeOf(offDuty.breakGlass(main, { role: 'relief' }))).toBe('condition_not_met');
+
+  const sessions = [
+    await relief.request(main, { role: 'relief' }),
+    await relief.breakGlass(main, { role: 'relief' }),
+  ];
+  await world.roles.api.send('DELETE', `/people/${relief.id}/roles/relief`);
+  await world.settle();
+  expect(await Promise.all(sessions.map((one) => relief.use(one)))).toEqual([
+    'allowed',
+    'assignment_removed',
+  ]);
+});
+
 test('separation over history still applies', async () => {
   const pharmacy = await world.addResourceManager('pharmacy', { resources: ORDERS, subject: 'pseudonym' });
   await nurse.request(pharmacy, { resource: 'orders', action: 'raise', object: 'rx-1' });
@@ -199,6 +224,18 @@ test('a proof inside or around the extent leaves it, and one from elsewhere ends
   expect(await verdictOn(session)).toBe('allowed');
   await nurse.confirm('ward-4-door');
   expect(await verdictOn(session)).toBe('left_extent');
+});
+
+test('a proof from before the break, which arrives late, ends only the sessions that rest on proofs', async () => {
+  const usual = await nurse.request(main);
+  world.clock.advance(10_000);
+  const delayed = await nurse.tap('ward-4-door');
+  world.clock.advance(10_000);
+  const session = await nurse.breakGlass(main);
+  await nurse.confirm(delayed);
+  expect([await verdictOn(usual), await verdictOn(session)]).toEqual(['left_extent', 'allowed']);
+  await nurse.phone.deactivate('nurse@ward-3');
+  expect(await verdictOn(session)).toBe('role_deactivated');
 });
 
 test('one at a time: a new one replaces the last, and a refused one does not', async () => {

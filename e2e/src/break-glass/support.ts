@@ -15,6 +15,8 @@ roles:
   trainee: { per: ward, breakGlass: true, when: { company: { per: ward, min: 1, who: { role: nurse } } } }
   locum: { in: ward-3, breakGlass: true, when: { all: [{ during: long-ago }, { not: { during: long-ago } }] } }
   lead: { in: ward-3, breakGlass: true, maxActive: 1 }
+  cover: { in: ward-3, inherits: [relief], delegable: true }
+  relief: { in: ward-3, breakGlass: true }
   clerk: { in: infirmary }
   buyer: { in: infirmary }
 separation:
@@ -25,6 +27,8 @@ devices:
   ward-4-door: { at: ward-4, kind: nfc }
   bay-a-door: { at: bay-a, kind: nfc }
   roof-mast: { at: infirmary, kind: ble }
+users:
+  off-duty: { roles: [{ role: relief, when: { all: [{ during: long-ago }, { not: { during: long-ago } }] } }] }
 `;
 
 export const RESOURCES = `
@@ -34,7 +38,7 @@ resources:
     title: Ward records
     confirmEvery: 2m
     breakGlass: { actions: [read], for: 10m }
-    allow: { read: [nurse, trainee, locum, lead], write: [nurse] }
+    allow: { read: [nurse, trainee, locum, lead, relief], write: [nurse] }
   directory: { confirmEvery: 5m, breakGlass: { actions: [read] }, allow: { read: [staff, clerk, buyer] } }
   trolley: { title: Crash trolley, breakGlass: { actions: [open] }, allow: { open: [responder] } }
 `;

@@ -158,9 +158,13 @@ export class World {
   }
 
   /** Someone new, with these roles, on a new phone unless one is given. */
-  async addPerson(roles = ['nurse@ward-3'], { phone, storage = memoryStorage(), ...options } = {}) {
+  async addPerson(roles = ['nurse@ward-3'], options = {}) {
     const id = `member-${++this.#people}`;
     await this.roles.api.send('POST', '/people', { id, roles });
+    return this.enrolPerson(id, options);
+  }
+
+  async enrolPerson(id, { phone, storage = memoryStorage(), ...options } = {}) {
     phone ??= await this.openPhone({ storage, ...options });
     await phone.enrol({ code: await this.invite('people', id), password: PASSWORD });
 

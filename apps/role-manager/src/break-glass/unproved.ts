@@ -18,9 +18,15 @@ export const isUnproved = ({ device }: Pick<HeldRole, 'device'>): boolean => dev
 const allowsBreakGlass = ({ roles }: Site, role: string): boolean =>
   roles.entryOf(templateOf(role))?.breakGlass === true;
 
+/** Someone without the roles that they have only borrowed, which need a proof. */
+export const withoutLoans = ({ borrowed = [], ...member }: Member): Member => ({
+  ...member,
+  assigned: member.assigned.filter((one) => !borrowed.some((loan) => loan.role === one)),
+});
+
 /** The roles that breaking the glass as `role` gives. Undefined if it does not allow that, or is only borrowed. */
-export function givenBy(site: Site, { assigned, borrowed = [] }: Member, role: string): string[] | undefined {
-  const own = assigned.filter((one) => !borrowed.some((loan) => loan.role === one));
+export function givenBy(site: Site, member: Member, role: string): string[] | undefined {
+  const own = withoutLoans(member).assigned;
   if (!allowsBreakGlass(site, role) || !site.roles.withJuniors(own, 'activation').has(role)) return undefined;
   return site.roles.juniorsOf(role).filter((junior) => allowsBreakGlass(site, junior));
 }

@@ -148,6 +148,8 @@ export interface HeldRole {
   device: string;
   place: string;
   until: number;
+  /** For a claim that rests on no proof: when the glass was broken. */
+  brokenAt?: number;
 }
 
 export const sessions = pgTable(

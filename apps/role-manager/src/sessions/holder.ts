@@ -10,7 +10,7 @@ import {
   type Situation,
 } from '@nearproof/policy';
 import { Refusal, type EndReason } from '@nearproof/protocol';
-import { barToUnproved, isDisproved, isUnproved } from '../break-glass/unproved.js';
+import { barToUnproved, isDisproved, isUnproved, withoutLoans } from '../break-glass/unproved.js';
 import type { HeldRole, people, sessions } from '../database/tables.js';
 import { isSurelyAfter, type Sighting } from '../presence/order.js';
 import { afterLapses, carries, fallBack } from './activations.js';
@@ -147,15 +147,20 @@ export class Holder {
       .map(({ place }) => this.assessAt(place, now));
     const standingOf = (claim: string) =>
       since.some((later) => later.standingOf(claim) === 'enabled') ? 'enabled' : here.standingOf(claim);
-    this.withdraw((held) => (isDisproved(this.site, held, sighting.place) ? 'left_extent' : undefined));
-    this.withdraw(({ role, place }) => {
-      const standing = standingOf(role);
+    const brokenSince = this.sessions.flatMap(({ held }) =>
+      held.filter(({ brokenAt = 0 }) => brokenAt > sighting.latest),
+    );
+    this.withdraw((held) => {
+      if (brokenSince.includes(held)) return undefined;
+      if (isDisproved(this.site, held, sighting.place)) return 'left_extent';
+      const standing = standingOf(held.role);
       // Only a place around the last one leaves a doubt in the holder's favour: they need not have moved.
-      return !rulesOut(standing) && this.site.places.covers(sighting.place, place)
+      return !rulesOut(standing) && this.site.places.covers(sighting.place, held.place)
         ? undefined
         : END_FOR[standing];
     });
-    const mayStay = (role: string) => !rulesOut(standingOf(role));
+    const mayStay = (role: string) =>
+      !rulesOut(standingOf(role)) || brokenSince.some((held) => held.role === role);
     if (this.activated.every(mayStay)) return;
     this.#setActivated(fallBack(this, (role) => mayStay(role) || carries(this, role, mayStay)));
   }
@@ -194,7 +199,7 @@ export class Holder {
       if (held.place !== this.placeOf(held)) this.changed.add(session);
       held.place = this.placeOf(held);
       // A boundary that has come nearer is left to `review`, since the session may well be over before it.
-      const stands = this.assessAt(held.place, now).standingOf(held.role) === 'enabled';
+      const stands = this.assessOn(held, now).standingOf(held.role) === 'enabled';
       return stands || held.until <= now ? undefined : reasonFor(held.role);
     });
   }
@@ -203,18 +208,17 @@ export class Holder {
   review(now: number): Watch {
     const before = this.withdrawals.length;
     this.withdraw((held) => barToUnproved(this, held));
-    const assessments = new Map<string, Assessment>();
-    const assessed = (place: string) => assessments.get(place) ?? this.assessAt(place, now);
-    this.withdraw(({ role, place }) => {
-      if (this.isLockedDown(place)) return 'place_locked';
-      assessments.set(place, assessed(place));
-      return END_FOR[assessed(place).standingOf(role)];
+    const shared = new Map<string, Assessment>();
+    const assessments = new Map<HeldRole, Assessment>();
+    this.withdraw((held) => {
+      if (this.isLockedDown(held.place)) return 'place_locked';
+      const footing = `${held.device} ${held.place}`;
+      const assessment = shared.get(footing) ?? this.assessOn(held, now);
+      shared.set(footing, assessment);
+      assessments.set(held, assessment);
+      return END_FOR[assessment.standingOf(held.role)];
     });
-    if (this.withdrawals.length === before)
-      return watchOver(
-        this.sessions.flatMap(({ held }) => held),
-        assessments,
-      );
+    if (this.withdrawals.length === before) return watchOver(assessments);
     this.#lapse();
     return this.review(now);
   }
@@ -223,9 +227,15 @@ export class Holder {
     place: string,
     time: number,
     { activated, activeSince }: Omit<Activation, 'begun'> = this,
+    member: Member = this.member,
   ): Assessment {
-    const subject = { ...this.member, activated, activeSince };
-    return assess(this.site, subject, { ...this.surroundings, place, time });
+    return assess(this.site, { ...member, activated, activeSince }, { ...this.surroundings, place, time });
+  }
+
+  /** For claims that rest on this device and place. With no device, borrowed roles do not count. */
+  assessOn(footing: Pick<HeldRole, 'device' | 'place'>, time: number, activation?: Activation): Assessment {
+    const member = isUnproved(footing) ? withoutLoans(this.member) : this.member;
+    return this.assessAt(footing.place, time, activation, member);
   }
 
   isLockedDown(place: string): boolean {

@@ -139,7 +139,7 @@ export class Sessions {
       throw new Refusal('too_many_sessions');
     if (holder.isLockedDown(whereabouts.place)) throw new Refusal('place_locked');
     const activation = holder.proposeActivation(role, now);
-    const assessment = holder.assessAt(whereabouts.place, now, activation);
+    const assessment = holder.assessOn(whereabouts, now, activation);
     const standing = assessment.standingOf(role);
     if (standing !== 'enabled') {
       event.failed = assessment.explain(role);
@@ -209,6 +209,7 @@ const hold = (
     device,
     place,
     until,
+    ...(isUnproved({ device }) && { brokenAt: at }),
   }));
 
 /** All that a Resource Manager learns. It names no person, device or place. */

@@ -5,17 +5,17 @@ export type Watch = Pick<typeof people.$inferSelect, 'watching' | 'reviewAt'>;
 
 /**
  * What could end these claims before the time that their Resource Managers were told: a move in a room where heads were
- * counted, a companion's silence, or a boundary that has come nearer. `assessments` has one for each claim's place.
+ * counted, a companion's silence, or a boundary that has come nearer.
  */
-export function watchOver(claims: readonly HeldRole[], assessments: ReadonlyMap<string, Assessment>): Watch {
-  const times = claims.flatMap(({ role, place, until }) => {
-    const end = assessments.get(place)?.lasting([role], until).get(role) ?? until;
+export function watchOver(claims: ReadonlyMap<HeldRole, Assessment>): Watch {
+  const times = [...claims].flatMap(([{ role, until }, assessment]) => {
+    const end = assessment.lasting([role], until).get(role) ?? until;
     return end < until ? end : [];
   });
-  const open = [...assessments.values()]
+  const open = [...new Set(claims.values())]
     .map(({ evaluation }) => evaluation)
     .filter(({ readsTrail }) => readsTrail);
-  const last = Math.max(...claims.map(({ until }) => until));
+  const last = Math.max(...[...claims.keys()].map(({ until }) => until));
   const reviewAt = Math.min(
     ...times,
     ...open.flatMap((evaluation) => [evaluation.recountAt, evaluation.changeBy(last)]),
