@@ -217,6 +217,69 @@ test('a domain lifts its own locks, and not those of the whole site', async () =
   }
 });
 
+test('a lock that two domains have set takes someone who covers both', async () => {
+  const [east, west] = [
+    await deskFor(['ward-3', 'ward-4'], ['operator']),
+    await deskFor(['ward-3', 'lobby'], ['operator']),
+  ];
+  const set = (desk, locked) => codeOf(desk.send('PUT', '/devices/ward-3-door/lock', { locked }));
+  expect([await set(east, true), await set(west, true)]).toEqual(['ok', 'ok']);
+  expect([await set(east, false), await set(west, false)]).toEqual(['outside_domain', 'outside_domain']);
+  expect(await set(await deskFor(['ward-3', 'ward-4', 'lobby'], ['operator']), false)).toBe('ok');
+});
+
+test('a domain cannot get round a device’s lock by removing it or replacing its key, but may revoke it', async () => {
+  const name = await world.declareDevice('ward-3', 'beacon');
+  const setKey = (key) =>
+    ward3.send('PUT', `/devices/${name}/eid`, { key: key.repeat(16), exponent: 10, counter: 0 });
+  await setKey('01');
+  await world.lock('devices', name);
+  expect([
+    await codeOf(ward3.send('DELETE', `/devices/${name}`)),
+    await codeOf(ward3.send('POST', `/devices/${name}/invitation`)),
+    await codeOf(setKey('02')),
+    await codeOf(ward3.send('POST', `/devices/${name}/revoke`)),
+  ]).toEqual(['outside_domain', 'outside_domain', 'outside_domain', 'ok']);
+});
+
+test('a name that a domain took first brings no key to another place, and no role without a warning', async () => {
+  const [moved, kept] = [await world.addDevice('ward-3'), await world.addDevice('ward-3')];
+  await ward3.send('POST', '/people', { id: 'buyer-2' });
+  const { policy } = await send('GET', '/policy');
+  const { warnings } = await send('PUT', '/policy', {
+    ...policy,
+    devices: {
+      ...policy.devices,
+      [moved]: { at: 'ward-4', kind: 'nfc' },
+      [kept]: { at: 'ward-3', kind: 'nfc' },
+    },
+    users: { 'buyer-2': { roles: ['buyer', 'nurse@ward-3'] } },
+  });
+  const devices = await send('GET', '/devices');
+  await send('PUT', '/policy', policy);
+  expect([moved, kept].map((one) => devices.find(({ name }) => name === one).enrolled)).toEqual([
+    false,
+    true,
+  ]);
+  expect(warnings).toEqual([
+    'buyer-2 gets buyer, and the staff of their home, ward-3, may know their password',
+    `device ${moved} was added through the API at ward-3, so it needs a key again`,
+  ]);
+});
+
+test('assigning oneself a role that the file gave does not keep it once the file drops it', async () => {
+  const { policy } = await send('GET', '/policy');
+  const users = { 'ward-lead': { roles: ['nurse@ward-3'] }, 'ward-help': { roles: ['nurse@ward-3'] } };
+  await send('PUT', '/policy', { ...policy, users });
+  const desk = await deskFor(['ward-3'], RIGHTS, { person: 'ward-lead' });
+  for (const id of Object.keys(users)) await desk.send('PUT', `/people/${id}/roles/nurse@ward-3`);
+  await send('PUT', '/policy', policy);
+  expect((await send('GET', '/people')).filter(({ id }) => id in users)).toMatchObject([
+    { id: 'ward-help', roles: ['nurse@ward-3'] },
+    { id: 'ward-lead', roles: [] },
+  ]);
+});
+
 test('nobody assigns a role to themselves, singly, in a list or in the file', async () => {
   const { id } = await world.addPerson();
   const desk = await deskFor(null, ['administrator'], { person: id });
@@ -252,6 +315,35 @@ test('a delegation does not make someone with no home the domain’s own', async
     password: PASSWORD,
   });
   expect(await takeOver()).toBe('outside_domain');
+  expect((await ward3.send('GET', '/phones')).flatMap(({ people }) => people)).not.toContain(newcomer.id);
   await newcomer.phone.acceptDelegation(id, { password: PASSWORD });
   expect(await takeOver()).toBe('outside_domain');
+});
+
+test('a domain that takes the name "admin" gains nothing when the configured token restores that account', async () => {
+  await (await deskFor(null)).send('DELETE', '/staff/admin');
+  await ward3.send('POST', '/staff', { name: 'admin', rights: ['viewer'] });
+  const linkCode = async () => (await ward3.send('POST', '/staff/admin/link')).link.split('=')[1];
+  const visitor = new Visitor(world.roles.url);
+  expect(await visitor.signIn({ code: await linkCode() })).toHaveProperty('csrf');
+  const spare = await linkCode();
+  await world.roles.restart();
+  expect([await visitor.me(), await visitor.signIn({ code: spare })]).toEqual([
+    'unauthenticated',
+    'invalid_code',
+  ]);
+  expect(await send('GET', '/staff')).toContainEqual(
+    expect.objectContaining({ name: 'admin', domain: null, ways: ['token'] }),
+  );
+});
+
+test('no two accounts differ only in case, and a blank reason unmasks nobody', async () => {
+  const since = new Date(world.clock.now()).toISOString();
+  expect([
+    await codeOf(
+      send('POST', '/staff', { name: ward3.name.toUpperCase(), rights: ['viewer'], singleSignOn: true }),
+    ),
+    await codeOf(send('POST', '/audit/search', { unmask: ' ' })),
+    await codeOf(send('POST', '/attendance', { place: 'ward-3', since, note: ' ' })),
+  ]).toEqual(['already_exists', 'invalid_request', 'invalid_request']);
 });

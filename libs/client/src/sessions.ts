@@ -6,7 +6,7 @@ import {
   RESOURCE_MANAGER_PATHS,
   serviceUrl,
   SessionEnded,
-  statement,
+  text,
   ticketResponse,
   type TicketResponse,
 } from '@nearproof/protocol';
@@ -49,7 +49,7 @@ export class Sessions {
   }
 
   async breakGlass({ role, password, ...request }: BreakGlassRequest): Promise<LiveSession> {
-    const { reason } = parse(z.object({ reason: statement }), request);
+    const { reason } = parse(z.object({ reason: text }), request);
     return this.#open(request, { purpose: 'break-glass', role, password, reason });
   }
 

@@ -1,13 +1,9 @@
 // Access with no proof of location, and its review by staff.
-import { text } from './fields.js';
 
 export const BREAK_GLASS_GRANT_TYPE = 'urn:nearproof:grant-type:break-glass';
 
 /** Stands where a kind of proof would. No resource can list it under `accept`. */
 export const BREAK_GLASS = 'break-glass';
-
-/** What a person or a reviewer must say. */
-export const statement = text.refine((given) => /\S/.test(given), 'must not be blank');
 
 export const VERDICTS = ['justified', 'unjustified'] as const;
 export type Verdict = (typeof VERDICTS)[number];

@@ -1,8 +1,7 @@
 import { CompactEncrypt } from 'jose';
 import { z } from 'zod';
-import { statement } from './break-glass.js';
 import { MAX_DELEGATION_MS } from './delegation.js';
-import { base64urlOf, instant, password, personId, roleName, sessionId } from './fields.js';
+import { base64urlOf, instant, password, personId, roleName, sessionId, text } from './fields.js';
 
 /** The `aud` of envelopes that a phone sends straight to the Role Manager. No Resource Manager can have this id. */
 export const ROLE_MANAGER_AUDIENCE = 'urn:nearproof:role-manager';
@@ -37,7 +36,7 @@ export const envelopeClaims = z.discriminatedUnion('purpose', [
     jkt,
     role: roleName,
     password,
-    reason: statement,
+    reason: text,
   }),
   z.object({
     purpose: z.literal('confirm'),

@@ -21,7 +21,10 @@ export const personId = z
   );
 
 /** One line that a person wrote. */
-export const text = z.string().regex(/^[^\p{Cc}\p{Cs}]{1,500}$/u, 'must be one line of 1 to 500 characters');
+export const text = z
+  .string()
+  .regex(/^[^\p{Cc}\p{Cs}]{1,500}$/u, 'must be one line of 1 to 500 characters')
+  .refine((given) => /\S/.test(given), 'must not be blank');
 
 /** A body that may state a reason, or be left out. */
 export const noted = z.strictObject({ note: text.optional() }).prefault({});

@@ -1,12 +1,4 @@
-import {
-  name,
-  objectName,
-  password,
-  personId,
-  roleName,
-  statement,
-  type Delegation,
-} from '@nearproof/protocol';
+import { name, objectName, password, personId, roleName, text, type Delegation } from '@nearproof/protocol';
 import { z } from 'zod';
 
 const mode = z.enum(['grant', 'transfer']).optional();
@@ -30,7 +22,7 @@ export const MOVES = {
     resource: name,
     action: name,
     object: objectName.optional(),
-    reason: statement,
+    reason: text,
     password: password.optional(),
   }),
   tap: z.object({ user: personId, device: name }),

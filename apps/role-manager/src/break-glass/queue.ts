@@ -3,7 +3,7 @@ import {
   NearproofError,
   Refusal,
   sessionId,
-  statement,
+  text,
   VERDICTS,
   type BreakGlassEntry,
   type BreakGlassQueue,
@@ -26,7 +26,7 @@ const WITH_STATUS = {
 export const queueRequest = z.strictObject({
   status: z.enum(['waiting', 'reviewed', 'all']).default('waiting'),
   sessions: z.array(sessionId).max(MOST).optional(),
-  unmask: statement
+  unmask: text
     .optional()
     .describe(
       'Why you need to see who it was, and their reason. It takes the auditor’s right, and is audited.',
@@ -36,7 +36,7 @@ export const queueRequest = z.strictObject({
 });
 export type QueueRequest = z.infer<typeof queueRequest>;
 
-export const reviewRequest = z.strictObject({ verdict: z.enum(VERDICTS), note: statement });
+export const reviewRequest = z.strictObject({ verdict: z.enum(VERDICTS), note: text });
 export type ReviewRequest = z.infer<typeof reviewRequest>;
 
 /** What staff see of each break-glass, and how they clear it. */

@@ -28,8 +28,9 @@ import { Controller, Delete, Get, Post, Put } from '@nestjs/common';
 import { z } from 'zod';
 import { Domains } from '../domains/domains.js';
 import { invitationRequest, validFor, validityOf, type InvitationRequest } from '../enrolment/validity.js';
+import { demandLock } from '../locks/lock-owners.js';
 import { DeviceImports } from './device-imports.js';
-import { DeviceKeys } from './device-keys.js';
+import { DeviceKeys, findDevice } from './device-keys.js';
 import { Devices } from './devices.js';
 import { StockDevices } from './stock-devices.js';
 
@@ -111,7 +112,10 @@ export class DevicesController {
   @Post(':name/revoke')
   @Summary('Revoke a device’s key')
   revoke(@Acting() by: StaffMember, @Name() device: string, @Input(noted) body: Noted) {
-    return this.#change(by, device, (tx) => this.devices.revoke(tx, by.name, device, body.note));
+    return this.domains.changing(by, async (tx, domain) => {
+      await domain.demandDevice(device);
+      return this.devices.revoke(tx, by.name, device, body.note);
+    });
   }
 
   @Put(':name/tag')
@@ -132,6 +136,7 @@ export class DevicesController {
     return this.#change(by, device, (tx) => this.stock.resynchronise(tx, by.name, device, body));
   }
 
+  /** Removing a device or replacing its key frees the old key for another name, which would undo a lock. */
   #change<Result>(
     by: StaffMember,
     device: string,
@@ -139,6 +144,7 @@ export class DevicesController {
   ): Promise<Result> {
     return this.domains.changing(by, async (tx, domain) => {
       await domain.demandDevice(device);
+      if ((await findDevice(tx, device)).locked) await demandLock(tx, domain, `device ${device}`);
       return work(tx);
     });
   }

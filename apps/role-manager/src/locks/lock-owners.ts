@@ -1,22 +1,29 @@
-// A domain lifts only the locks that it, or a domain inside it, has set.
+// A domain lifts only the locks that it, or a domain inside it, has set. A lock with no row belongs to the whole site.
 import type { Transaction } from '@nearproof/platform';
 import { Refusal } from '@nearproof/protocol';
 import { eq } from 'drizzle-orm';
 import { lockOwners } from '../database/tables.js';
 import type { Domain } from '../domains/domain.js';
 
-/** Call it for each lock or unlock of `subject`. A lock with no row belongs to the whole site. */
+const ownerOf = async (tx: Transaction, subject: string): Promise<string[] | undefined> =>
+  (await tx.select().from(lockOwners).where(eq(lockOwners.subject, subject)))[0]?.domain;
+
+/** Refuses unless the lock that is on `subject` is this domain's to lift. */
+export async function demandLock(tx: Transaction, domain: Domain, subject: string): Promise<void> {
+  if (domain.places && !(await ownerOf(tx, subject))?.every((place) => domain.has(place)))
+    throw new Refusal('outside_domain', 'It was locked from outside your domain.');
+}
+
+/** Call it for each lock or unlock of `subject`. A lock that two domains have set takes someone who covers both. */
 export async function passLock(
   tx: Transaction,
   domain: Domain,
   subject: string,
   { was, becomes }: Record<'was' | 'becomes', boolean>,
 ): Promise<void> {
-  const [owner] = await tx.select().from(lockOwners).where(eq(lockOwners.subject, subject));
-  const isTheirs = !was || domain.places === null || owner?.domain.every((place) => domain.has(place));
-  if (!isTheirs && !becomes)
-    throw new Refusal('outside_domain', 'This lock was set from outside your domain.');
-  if (!isTheirs) return;
+  if (was && !becomes) await demandLock(tx, domain, subject);
+  const before = was ? await ownerOf(tx, subject) : [];
   await tx.delete(lockOwners).where(eq(lockOwners.subject, subject));
-  if (becomes && domain.places) await tx.insert(lockOwners).values({ subject, domain: domain.places });
+  if (becomes && before && domain.places)
+    await tx.insert(lockOwners).values({ subject, domain: [...new Set([...before, ...domain.places])] });
 }

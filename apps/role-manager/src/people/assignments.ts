@@ -42,19 +42,26 @@ export class Assignments {
     );
     // A first role would make someone the domain's own, password and all.
     const unclaimed = new Set(domain.places ? await nobodys(tx, judged) : []);
+    const passed: Assignment[] = [];
     const refused = wanted.flatMap((assignment) => {
-      const error = unclaimed.has(assignment.person)
+      const { person, role } = assignment;
+      const isHeld = roster.assignedTo(person).includes(role);
+      const error = unclaimed.has(person)
         ? new Refusal(
             'outside_domain',
-            `${assignment.person} has no role and no home yet, so only the whole site’s staff can give them one`,
+            `${person} has no role and no home yet, so only the whole site’s staff can give them one`,
           )
         : enter(roster, by, domain, assignment);
-      return error ? { ...assignment, error } : [];
+      if (!error) passed.push({ person, role });
+      // A list may be run again, though a prerequisite has lapsed since. What the file gave is then left to the file.
+      const isExcused =
+        isHeld && (error?.code === 'self_assignment' || error?.code === 'prerequisite_not_met');
+      return error && !isExcused ? { ...assignment, error } : [];
     });
     if (refused.length > 0) return { added: 0, refused };
 
     let added = 0;
-    for (const batch of batchesOf(wanted.map(({ person, role }) => ({ person, role })))) {
+    for (const batch of batchesOf(passed)) {
       const rows = await tx.insert(assignments).values(batch).onConflictDoNothing().returning();
       await this.audit.record(
         tx,
@@ -146,9 +153,7 @@ function enter(
     return new NearproofError('invalid_request', `role: ${site.roles.whyMissing(role)}`);
   const assigned = roster.assignedTo(person);
   const bar = barTo(site, places, { kind: 'assign', role, person, assigned });
-  // A list may be run again, though a prerequisite has lapsed since.
-  if (assigned.includes(role) && bar?.code !== 'outside_domain') return undefined;
-  if (person === by.person) return new Refusal('self_assignment');
-  const objection = bar ?? roster.assign(person, role);
+  if (person === by.person && bar?.code !== 'outside_domain') return new Refusal('self_assignment');
+  const objection = bar ?? (assigned.includes(role) ? undefined : roster.assign(person, role));
   return objection && new Refusal(objection.code, objection.message);
 }

@@ -3,7 +3,7 @@ import { NearproofError, Refusal, type StaffMember } from '@nearproof/protocol';
 import { Injectable } from '@nestjs/common';
 import { eq, sql } from 'drizzle-orm';
 import { assignments, credentials, people, phones } from '../database/tables.js';
-import { residents, type Domain } from '../domains/domain.js';
+import type { Domain } from '../domains/domain.js';
 import { Domains } from '../domains/domains.js';
 import { Invitations } from '../enrolment/invitations.js';
 import { Assignments } from './assignments.js';
@@ -42,10 +42,7 @@ export class People {
   }
 
   async listPhones(by: StaffMember) {
-    const domain = await this.domains.of(by);
-    const seen = new Set(
-      (await residents(this.database.orm)).filter((person) => domain.sees(person)).map(({ id }) => id),
-    );
+    const seen = new Set((await this.list(by)).map(({ id }) => id));
     const rows = await this.database.orm
       .select({
         id: phones.id,

@@ -1,5 +1,5 @@
-import { Audit, batchesOf, type Transaction } from '@nearproof/platform';
-import { PolicyError, Roster, type Site } from '@nearproof/policy';
+import { Audit, batchesOf, isOneOf, type Transaction } from '@nearproof/platform';
+import { isInDomain, PolicyError, Roster, type Site } from '@nearproof/policy';
 import { Refusal, type StaffMember } from '@nearproof/protocol';
 import { Injectable } from '@nestjs/common';
 import { and, eq } from 'drizzle-orm';
@@ -7,6 +7,7 @@ import { assignments, devices, people, resourceManagers } from '../database/tabl
 import { DeviceKeys } from '../devices/device-keys.js';
 import { Devices } from '../devices/devices.js';
 import { restingOn } from '../locks/locks.js';
+import type { Assignment } from '../people/assignments.js';
 import { Holders } from '../sessions/holders.js';
 import { Trail } from '../trail/trail.js';
 
@@ -105,6 +106,7 @@ export class DeclaredRows {
         added.map(({ person, role }) => ({ type: 'role_assigned', person, role, by })),
       );
       changes.push(...added.map(({ person, role }) => `+ role ${role} of ${person}`));
+      warnings.push(...(await beyondHome(tx, site, added)));
     }
   }
 
@@ -120,8 +122,13 @@ export class DeclaredRows {
       existing.delete(name);
       const isSame = before?.place === place && before.kind === kind;
       if (isSame && before.declared && before.exit === exit) continue;
-      // A device of a new kind has to be given a key again.
-      if (before && before.kind !== kind) await this.keys.forget(tx, before);
+      // Whoever added the name through the API could have kept the key, and was trusted only with its old place.
+      const isTakenElsewhere = before?.declared === false && before.place !== place;
+      if (isTakenElsewhere)
+        result.warnings.push(
+          `device ${name} was added through the API at ${before.place}, so it needs a key again`,
+        );
+      if (before && (before.kind !== kind || isTakenElsewhere)) await this.keys.forget(tx, before);
       const set = { place, kind, exit, declared: true };
       await tx
         .insert(devices)
@@ -150,6 +157,22 @@ export class DeclaredRows {
       }
     }
   }
+}
+
+/** A domain can add any id before the file does, and be the one to choose its password. */
+async function beyondHome(tx: Transaction, site: Site, added: readonly Assignment[]): Promise<string[]> {
+  const ids = added.map(({ person }) => person);
+  const rows = await tx
+    .select({ id: people.id, home: people.home })
+    .from(people)
+    .where(isOneOf(people.id, ids));
+  const homes = new Map(rows.map(({ id, home }) => [id, home]));
+  return added.flatMap(({ person, role }) => {
+    const home = homes.get(person);
+    return home && !isInDomain(site, [home], site.roles.get(role)?.extent)
+      ? `${person} gets ${role}, and the staff of their home, ${home}, may know their password`
+      : [];
+  });
 }
 
 function isUnmoved(name: string, ...sites: [Site, Site]): boolean {

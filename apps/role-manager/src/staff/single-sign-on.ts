@@ -73,9 +73,7 @@ export class SingleSignOn {
         sql`subject is null and lower(name) = lower(${name})`,
       );
       const [known] = await tx.select().from(staff).where(eq(staff.subject, subject));
-      const [account = known] = known
-        ? []
-        : await tx.select().from(staff).where(isUnclaimed).orderBy(staff.name).limit(1).for('update');
+      const [account = known] = known ? [] : await tx.select().from(staff).where(isUnclaimed).for('update');
       if (!account) return false;
       await tx.update(staff).set({ subject }).where(eq(staff.name, account.name));
       await this.signIns.begin(tx, reply, account, 'provider');

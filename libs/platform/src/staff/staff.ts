@@ -1,6 +1,6 @@
 import { NearproofError, Refusal, RIGHTS, type StaffListing, type StaffMember } from '@nearproof/protocol';
 import { Injectable } from '@nestjs/common';
-import { and, arrayContains, eq, isNull } from 'drizzle-orm';
+import { and, arrayContains, eq, isNull, sql } from 'drizzle-orm';
 import { Audit } from '../audit/audit.js';
 import { hashToken, newToken } from '../core/index.js';
 import { Database, type Queries, type Transaction } from '../database/database.js';
@@ -14,7 +14,12 @@ export type Account = typeof staff.$inferSelect;
 
 type Powers = Pick<StaffMember, 'rights' | 'domain'>;
 
-export const memberOf = ({ name, rights, domain, person }: Account): StaffMember => ({
+export const memberOf = ({
+  name,
+  rights,
+  domain,
+  person,
+}: Pick<Account, keyof StaffMember>): StaffMember => ({
   name,
   rights,
   domain,
@@ -32,19 +37,17 @@ export class Staff {
 
   /**
    * Makes the first account, with every right, and returns its token if it had to invent one. A configured token always
-   * becomes that account's, which is also the way back in after losing it.
+   * becomes that account's, which is also the way back in after losing it. The account is then made anew, so that
+   * whoever had its name before keeps no password or sign-in.
    */
   bootstrap(configured: string | undefined): Promise<string | undefined> {
     return this.database.changingRules(async (tx) => {
       const token = configured ?? newToken('npa');
-      const set = { tokenHash: hashToken(token), rights: [...RIGHTS], domain: null };
-      if (await tx.$count(staff, configured ? eq(staff.tokenHash, set.tokenHash) : undefined))
-        return undefined;
-      await tx
-        .insert(staff)
-        .values({ name: FIRST, person: '', ...set })
-        .onConflictDoUpdate({ target: staff.name, set });
-      await this.audit.record(tx, { type: 'staff_added', staff: FIRST, rights: set.rights });
+      const [tokenHash, rights] = [hashToken(token), [...RIGHTS]];
+      if (await tx.$count(staff, configured ? eq(staff.tokenHash, tokenHash) : undefined)) return undefined;
+      await tx.delete(staff).where(eq(staff.name, FIRST));
+      await tx.insert(staff).values({ name: FIRST, person: '', tokenHash, rights });
+      await this.audit.record(tx, { type: 'staff_added', staff: FIRST, rights });
       return configured ? undefined : token;
     });
   }
@@ -70,10 +73,16 @@ export class Staff {
     const { name, ...terms } = account;
     await this.#mayGrant(by, account);
     return this.database.changingRules(async (tx) => {
-      const [added] = await tx.insert(staff).values(account).onConflictDoNothing().returning();
-      if (!added) throw new NearproofError('already_exists', `There is already a member of staff "${name}".`);
+      // A provider's names are matched without case, so a twin could take someone else's first sign-in.
+      const [twin] = await tx
+        .select()
+        .from(staff)
+        .where(sql`lower(name) = lower(${name})`);
+      if (twin)
+        throw new NearproofError('already_exists', `There is already a member of staff "${twin.name}".`);
+      await tx.insert(staff).values(account);
       await this.audit.record(tx, { type: 'staff_added', staff: name, ...terms, by: by.name });
-      return memberOf(added);
+      return memberOf(account);
     });
   }
 
