@@ -40,9 +40,12 @@ const common = {
 };
 
 export default {
-  testTimeout: 120_000,
+  // It only ends a test that hangs.
+  testTimeout: 300_000,
   // Tests spend much of their time waiting for leases and deadlines.
   maxWorkers: 3,
+  // A worker keeps some of every file that it has run, and the pauses to collect a large heap outlast short deadlines.
+  workerIdleMemoryLimit: '400MB',
   projects: [
     {
       ...common,

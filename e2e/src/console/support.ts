@@ -34,7 +34,12 @@ export const go = (page, address) => page.evaluate((hash) => (location.hash = ha
 
 export const press = (scope, name) => scope.getByRole('button', { name, exact: true }).click();
 
-export const see = (scope, text) => scope.getByText(text).first().waitFor();
+export async function see(scope, text) {
+  const wanted = scope.getByText(text).first();
+  await wanted.waitFor().catch(async (error) => {
+    throw new Error(`${error.message}The page says:\n${await wanted.page().innerText('body')}`);
+  });
+}
 
 export const rowOf = (page, text) => page.getByRole('row').filter({ hasText: text });
 

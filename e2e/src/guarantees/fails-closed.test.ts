@@ -17,6 +17,14 @@ beforeAll(
 const becomes = (person, session, verdict) =>
   eventually(async () => expect(await person.use(session)).toBe(verdict));
 
+/** The first feed that vouches again must already carry a revocation. */
+const firstVerdict = (person, session) =>
+  eventually(async () => {
+    const verdict = await person.use(session);
+    expect(verdict).not.toBe('feed_unavailable');
+    return verdict;
+  });
+
 describe('Fails closed', () => {
   test('with the job worker stopped across a deadline, access ends on time and the audit says when', async () => {
     const idle = await world.addResourceManager('idle', { settings: { NEARPROOF_WORKER: 'false' } });
@@ -62,12 +70,7 @@ describe('Fails closed', () => {
       expect(await codeOf(stayer.request(other))).toBe('unavailable');
 
       other.link.mend();
-      await eventually(async () => {
-        // The first feed that vouches again must already carry the revocation.
-        const verdict = await leaver.use(left);
-        if (verdict === 'feed_unavailable') throw new Error('not back yet');
-        return verdict;
-      }).then((verdict) => expect(verdict).toBe('left_extent'));
+      expect(await firstVerdict(leaver, left)).toBe('left_extent');
       await becomes(stayer, kept, 'allowed');
     },
   );
@@ -79,8 +82,8 @@ describe('Fails closed', () => {
     await nurse.phone.release(revoked);
     await becomes(nurse, kept, 'feed_unavailable');
     jest.restoreAllMocks();
+    expect(await firstVerdict(nurse, revoked)).toBe('released');
     await becomes(nurse, kept, 'allowed');
-    expect(await nurse.use(revoked)).toBe('released');
   });
 
   test('a guard refuses from start-up, with an unknown token, and once closed', async () => {
