@@ -51,11 +51,18 @@ test('without them, a tap that goes stale ends the wait with the first refusal',
   expect((await main.audit({ type: 'refused' })).at(-1).reason).toBe('proof_stale');
 });
 
-test('it asks about once a second until the time is up, and only once by default', async () => {
+test('it asks again, at most once a second, until the time is up, and only once by default', async () => {
   expect(await codeOf(porter.request(main, KEYS))).toBe('condition_not_met');
   expect(await refusals()).toBe(1);
   expect(await codeOf(porter.request(main, { ...KEYS, waitMs: 2000 }))).toBe('condition_not_met');
-  expect([3, 4, 5]).toContain(await refusals());
+  const before = await refusals();
+  expect(before).toBeLessThanOrEqual(5);
+
+  const controller = new AbortController();
+  const outcome = codeOf(porter.request(main, { ...KEYS, waitMs: 600_000, signal: controller.signal }));
+  await eventually(async () => expect(await refusals()).toBeGreaterThanOrEqual(before + 3));
+  controller.abort();
+  expect(await outcome).toBe('condition_not_met');
 });
 
 test('any other refusal is final', async () => {

@@ -49,6 +49,8 @@ test('the sample hospital plays its story, serves the example phone, and gives w
     /10\. The audit trail has the revocation +revoked \(left_extent\)/,
   );
 
+  // The first port is still held, so the Resource Manager registers a new address, with roles that are gone.
   const again = await scratch.launch('up --simulate --story --port 0 --json');
+  expect(again.ready.issuer).not.toBe(up.ready.issuer);
   expect((await again.stop()).stderr).not.toMatch(/story|Policy:/);
 });

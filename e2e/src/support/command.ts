@@ -7,7 +7,9 @@ import { createInterface } from 'node:readline';
 
 const outside = {
   ...Object.fromEntries(
-    Object.entries(process.env).filter(([name]) => !/^(NEARPROOF_|DATABASE_URL)/.test(name)),
+    Object.entries(process.env).filter(
+      ([name]) => !/^(NEARPROOF_|DATABASE_URL|NODE_EXTRA_CA_CERTS)/.test(name),
+    ),
   ),
   REDIS_URL: process.env.TEST_REDIS_URL,
 };

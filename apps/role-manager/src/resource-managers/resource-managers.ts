@@ -42,16 +42,21 @@ export class ResourceManagers {
   register(by: string, id: string, request: Registered & Partial<Pick<Row, 'subject' | 'url'>>) {
     return this.database.changingRules(async (tx) => {
       const { policy: site } = await this.sites.current(tx);
-      const unknown = request.roles.find((role) => !site.roles.isListable(role));
+      const [before] = await tx.select().from(resourceManagers).where(eq(resourceManagers.id, id));
+      // What the site has dropped since may stay, so that it does not stand in the way of a new address.
+      const unknown = request.roles.find(
+        (role) => !site.roles.isListable(role) && !before?.roles.includes(role),
+      );
       if (unknown) throw new NearproofError('invalid_request', `roles: ${site.roles.whyMissing(unknown)}`);
-      const unnamed = request.conditions.find((name) => !site.conditions.has(name));
+      const unnamed = request.conditions.find(
+        (name) => !site.conditions.has(name) && !before?.conditions.includes(name),
+      );
       if (unnamed)
         throw new NearproofError(
           'invalid_request',
           `conditions: ${thereIsNo('condition', unnamed, site.conditions.keys())}`,
         );
 
-      const [before] = await tx.select().from(resourceManagers).where(eq(resourceManagers.id, id));
       const terms = {
         roles: [...new Set(request.roles)].sort(),
         conditions: [...new Set(request.conditions)].sort(),
