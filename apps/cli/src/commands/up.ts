@@ -118,7 +118,7 @@ function readyLine(
 }
 
 export function welcome(
-  { roleManager, resourceManager, console, simulation, isSample }: Started,
+  { roleManager, resourceManager, link, console, simulation, isSample }: Started,
   options: UpOptions,
   isFirstStart: boolean,
 ): string[] {
@@ -150,6 +150,7 @@ export function welcome(
     `Nearproof is up, with its data in ${options.data}`,
     `  Role Manager      ${roleManager.url}`,
     `  Resource Manager  ${resourceManager.url}`,
+    `  Link, for devices ${link}`,
     `  Phone app         ${new URL('../phone/', console).href}`,
     ...(isSample
       ? [
