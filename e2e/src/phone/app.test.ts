@@ -88,7 +88,10 @@ describeWith(executablePath, 'chromium', 'the phone app', () => {
     await showToCamera(page, 'https://menu.example/');
     await pressByKeyboard(page, 'Scan the code');
     await see(page, 'not a Nearproof code');
+    // A video may say this after its first frame has been read, and says it again after every stall.
+    await page.locator('video').dispatchEvent('playing');
     await expectAccessible(page, 'scan');
+    expect(await page.getByRole('status').first().innerText()).toContain('not a Nearproof code');
     await showToCamera(page, `${app}#enrol=${code}`);
     await typePassword(page, 'short');
     await see(page, 'at least 8 characters');

@@ -50,7 +50,7 @@ export function Viewfinder({ onDone }: { onDone?: () => void }) {
           muted
           playsInline
           aria-hidden="true"
-          onPlaying={() => setStatus('looking')}
+          onPlaying={() => setStatus((was) => (was === 'starting' ? 'looking' : was))}
         />
       </div>
       <div role="status">
