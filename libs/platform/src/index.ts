@@ -7,7 +7,7 @@ export { Replays } from './cluster/replays.js';
 export { Wakeups } from './cluster/wakeups.js';
 export * from './core/index.js';
 export { iso, isOneOf, sharedNow, time } from './database/columns.js';
-export { batchesOf, Database, type Queries, type Transaction } from './database/database.js';
+export { batchesOf, Database, insertNew, type Queries, type Transaction } from './database/database.js';
 export { rehearse } from './database/rehearsal.js';
 export { auditChain, auditEvents, policies, secrets, staff } from './database/tables.js';
 export { Vault } from './database/vault.js';

@@ -1,5 +1,5 @@
 import { randomBytes, X509Certificate } from 'node:crypto';
-import { Audit, Clock, Database, iso, Sealer, type Transaction } from '@nearproof/platform';
+import { Audit, Clock, Database, iso, isOneOf, Sealer, type Transaction } from '@nearproof/platform';
 import { bootsOf } from '@nearproof/proof';
 import {
   NearproofError,
@@ -9,11 +9,12 @@ import {
   type MachineEnrolment,
 } from '@nearproof/protocol';
 import { Injectable } from '@nestjs/common';
-import { and, eq, inArray } from 'drizzle-orm';
+import { and, eq } from 'drizzle-orm';
 import { Keyring } from '../authority/keyring.js';
 import { devices, eidBeacons, exitChallenges, stockKeys, tags } from '../database/tables.js';
 import { Invitations } from '../enrolment/invitations.js';
 import { deviceKeyContext, hashOf, type Device } from '../proofs/genuine.js';
+import { strictly, type Named } from './sieve.js';
 
 const NO_KEYS = {
   id: null,
@@ -32,11 +33,20 @@ const CANNOT_COLLECT =
 const publicKeyHashOf = ({ publicKey }: X509Certificate) =>
   hashOf(publicKey.export({ type: 'spki', format: 'der' }));
 
-export async function findDevice(tx: Transaction, name: string): Promise<Device> {
-  const [device] = await tx.select().from(devices).where(eq(devices.name, name));
-  if (!device) throw new NearproofError('not_found', `There is no device "${name}".`);
-  return device;
+/** Reads these devices at once. What it gives throws for a name that no device has. */
+export async function findDevices(tx: Transaction, wanted: readonly Named[]) {
+  const names = wanted.map(({ name }) => name);
+  const found = await tx.select().from(devices).where(isOneOf(devices.name, names));
+  const byName = new Map(found.map((device) => [device.name, device]));
+  return (name: string): Device => {
+    const device = byName.get(name);
+    if (!device) throw new NearproofError('not_found', `There is no device "${name}".`);
+    return device;
+  };
 }
+
+export const findDevice = async (tx: Transaction, name: string): Promise<Device> =>
+  (await findDevices(tx, [{ name }]))(name);
 
 /** The life of a device's key and certificate. */
 @Injectable()
@@ -50,14 +60,17 @@ export class DeviceKeys {
     private readonly clock: Clock,
   ) {}
 
-  async invite(tx: Transaction, by: string, name: string, validForMs: number) {
-    if ((await findDevice(tx, name)).kind === 'tag') {
+  /** Resolves to the invitations by name. */
+  async invite(tx: Transaction, by: string, wanted: readonly Named[], validForMs: number, sift = strictly) {
+    const deviceOf = await findDevices(tx, wanted);
+    const names = await sift(wanted, ({ name }) => {
+      if (deviceOf(name).kind !== 'tag') return name;
       throw new NearproofError(
         'invalid_request',
         'A tag cannot enrol itself. Give its keys with "devices set-tag".',
       );
-    }
-    return this.invitations.issue(tx, by, 'device', name, validForMs);
+    });
+    return this.invitations.issueEach(tx, by, 'device', names, validForMs);
   }
 
   /** Gives the device a new id and key. Whatever it had before stops working. */
@@ -71,7 +84,7 @@ export class DeviceKeys {
       const device = await findDevice(tx, name);
       if (device.kind === 'tag')
         throw new NearproofError('invalid_code', 'The device has become a tag, which cannot enrol.');
-      await this.forget(tx, device);
+      await this.forget(tx, [device]);
       const sealedKey = this.sealer.seal(deviceKeyContext(hex), key);
       const publicKeyHash = publicKeyHashOf(new X509Certificate(certificate));
       await tx
@@ -141,26 +154,20 @@ export class DeviceKeys {
     });
   }
 
-  /** Destroys every key and code that a device has. With `forGood`, stock hardware's key can never be set again. */
-  async forget(tx: Transaction, { name, id }: Device, { forGood = false } = {}): Promise<void> {
+  /** Destroys every key and code that they have. With `forGood`, stock hardware's key can never be set again. */
+  async forget(tx: Transaction, stripped: readonly Device[], { forGood = false } = {}): Promise<void> {
+    if (stripped.length === 0) return;
+    const [names, ids] = [stripped.map(({ name }) => name), stripped.flatMap(({ id }) => id ?? [])];
     await tx
       .update(devices)
       .set({ ...NO_KEYS, ...NO_HEARTBEAT })
-      .where(eq(devices.name, name));
-    await this.invitations.cancel(tx, 'device', name);
-    if (id) await tx.delete(exitChallenges).where(eq(exitChallenges.deviceId, id));
+      .where(isOneOf(devices.name, names));
+    await this.invitations.cancel(tx, 'device', names);
+    if (ids.length > 0) await tx.delete(exitChallenges).where(isOneOf(exitChallenges.deviceId, ids));
     for (const table of [tags, eidBeacons]) {
-      const removed = await tx.delete(table).where(eq(table.device, name)).returning({ keyId: table.keyId });
-      if (forGood)
-        await tx
-          .update(stockKeys)
-          .set({ retired: true })
-          .where(
-            inArray(
-              stockKeys.id,
-              removed.map(({ keyId }) => keyId),
-            ),
-          );
+      const removed = await tx.delete(table).where(isOneOf(table.device, names)).returning();
+      const keyIds = removed.map(({ keyId }) => keyId);
+      if (forGood) await tx.update(stockKeys).set({ retired: true }).where(isOneOf(stockKeys.id, keyIds));
     }
   }
 }

@@ -72,9 +72,10 @@ export class DevicesController {
   @Post()
   @Summary('Add a device')
   add(@Acting() by: StaffMember, @Input(newDevice) body: NewDevice) {
-    return this.domains.changing(by, (tx, domain) => {
+    return this.domains.changing(by, async (tx, domain) => {
       domain.demandPlace(body.at);
-      return this.devices.add(tx, by.name, body);
+      await this.devices.add(tx, by.name, [body]);
+      return body;
     });
   }
 
@@ -99,7 +100,9 @@ export class DevicesController {
     @Name() device: string,
     @Input(invitationRequest) body: InvitationRequest,
   ) {
-    return this.#change(by, device, (tx) => this.keys.invite(tx, by.name, device, validityOf(body)));
+    return this.#change(by, device, async (tx) =>
+      (await this.keys.invite(tx, by.name, [{ name: device }], validityOf(body))).get(device),
+    );
   }
 
   @Post(':name/rotate')
@@ -121,13 +124,21 @@ export class DevicesController {
   @Put(':name/tag')
   @Summary('Set a tag’s URL and keys')
   setTag(@Acting() by: StaffMember, @Name() device: string, @Input(tagSetup) body: TagSetup) {
-    return this.#change(by, device, (tx) => this.stock.setTag(tx, by.name, device, body));
+    return this.#change(
+      by,
+      device,
+      async (tx) => (await this.stock.setTags(tx, by.name, [{ ...body, name: device }]))[0],
+    );
   }
 
   @Put(':name/eid')
   @Summary('Set an Eddystone-EID beacon’s key and clock')
   setEid(@Acting() by: StaffMember, @Name() device: string, @Input(eidSetup) body: EidSetup) {
-    return this.#change(by, device, (tx) => this.stock.setEid(tx, by.name, device, body));
+    return this.#change(
+      by,
+      device,
+      async (tx) => (await this.stock.setEids(tx, by.name, [{ ...body, name: device }]))[0],
+    );
   }
 
   @Post(':name/resync')

@@ -1,5 +1,14 @@
 import { X509Certificate } from 'node:crypto';
-import { Audit, Database, iso, type Queries, type Transaction } from '@nearproof/platform';
+import {
+  Audit,
+  Database,
+  insertNew,
+  iso,
+  isOneOf,
+  type AuditEvent,
+  type Queries,
+  type Transaction,
+} from '@nearproof/platform';
 import { NearproofError, type NewDevice } from '@nearproof/protocol';
 import { Injectable } from '@nestjs/common';
 import { eq } from 'drizzle-orm';
@@ -7,8 +16,10 @@ import { devices, eidBeacons, tags } from '../database/tables.js';
 import type { Domain } from '../domains/domain.js';
 import { restingOn } from '../locks/locks.js';
 import { SiteStore } from '../policy/site-store.js';
+import type { Device } from '../proofs/genuine.js';
 import { Holders } from '../sessions/holders.js';
 import { DeviceKeys, findDevice } from './device-keys.js';
+import { strictly } from './sieve.js';
 
 /** Which devices there are, and where. */
 @Injectable()
@@ -39,46 +50,57 @@ export class Devices {
     });
   }
 
-  async add(tx: Transaction, by: string, device: NewDevice): Promise<NewDevice> {
-    const { name, at: place, kind, exit } = device;
+  async add(tx: Transaction, by: string, wanted: readonly NewDevice[], sift = strictly): Promise<void> {
     const { policy: site } = await this.sites.current(tx);
-    if (!site.places.has(place))
-      throw new NearproofError('invalid_request', `at: there is no place "${place}"`);
-    if (exit && kind !== 'nfc' && kind !== 'ble') {
-      throw new NearproofError(
-        'invalid_request',
-        `exit: a ${kind} never learns who is there, so it cannot report an exit`,
-      );
-    }
-    const added = await tx.insert(devices).values({ name, place, kind, exit }).onConflictDoNothing();
-    if (!added.rowCount) throw new NearproofError('already_exists', `There is already a device "${name}".`);
-    await this.audit.record(tx, { type: 'device_added', device: name, place, kind, by });
-    return device;
+    const rows = await sift(wanted, ({ name, at: place, kind, exit }) => {
+      if (!site.places.has(place))
+        throw new NearproofError('invalid_request', `at: there is no place "${place}"`);
+      if (exit && kind !== 'nfc' && kind !== 'ble') {
+        throw new NearproofError(
+          'invalid_request',
+          `exit: a ${kind} never learns who is there, so it cannot report an exit`,
+        );
+      }
+      return { name, place, kind, exit };
+    });
+    const added = new Set((await insertNew(tx, devices, rows)).map(({ name }) => name));
+    const events = await sift(rows, ({ name, place, kind }): AuditEvent => {
+      if (!added.has(name))
+        throw new NearproofError('already_exists', `There is already a device "${name}".`);
+      return { type: 'device_added', device: name, place, kind, by };
+    });
+    await this.audit.record(tx, events);
   }
 
   async remove(tx: Transaction, by: string, name: string, note?: string) {
-    if ((await findDevice(tx, name)).declared) {
+    const device = await findDevice(tx, name);
+    if (device.declared) {
       throw new NearproofError(
         'declared_in_file',
         'The policy file declares this device. Remove it there, or lock it.',
       );
     }
-    return { name, sessionsAffected: await this.discard(tx, by, name, note) };
+    return { name, sessionsAffected: await this.discard(tx, by, [device], note) };
   }
 
-  /** Deletes a device with its keys, and ends the sessions that rest on it. */
-  async discard(tx: Transaction, by: string, name: string, note?: string): Promise<number> {
-    await this.keys.forget(tx, await findDevice(tx, name));
-    await tx.delete(devices).where(eq(devices.name, name));
-    await this.audit.record(tx, { type: 'device_removed', device: name, note, by });
-    return this.holders.revoke(tx, restingOn(name), 'policy_changed');
+  /** Deletes devices with their keys, and ends the sessions that rest on them. */
+  async discard(tx: Transaction, by: string, gone: readonly Device[], note?: string): Promise<number> {
+    if (gone.length === 0) return 0;
+    const names = gone.map(({ name }) => name);
+    await this.keys.forget(tx, gone);
+    await tx.delete(devices).where(isOneOf(devices.name, names));
+    await this.audit.record(
+      tx,
+      names.map((device) => ({ type: 'device_removed', device, note, by })),
+    );
+    return this.holders.revoke(tx, restingOn(names), 'policy_changed');
   }
 
   /** For a stolen device. Unlike a lock it cannot be lifted: a replacement takes over the name with a new key. */
   async revoke(tx: Transaction, by: string, name: string, note?: string) {
-    await this.keys.forget(tx, await findDevice(tx, name), { forGood: true });
+    await this.keys.forget(tx, [await findDevice(tx, name)], { forGood: true });
     await this.audit.record(tx, { type: 'device_revoked', device: name, note, by });
-    return { name, sessionsAffected: await this.holders.revoke(tx, restingOn(name), 'device_locked') };
+    return { name, sessionsAffected: await this.holders.revoke(tx, restingOn([name]), 'device_locked') };
   }
 }
 

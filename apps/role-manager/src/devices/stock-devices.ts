@@ -1,5 +1,5 @@
-import { Audit, Clock, Sealer, type Transaction } from '@nearproof/platform';
-import { deriveTagKeys, eidsBetween, fromHex, TagUrlTemplate, toHex } from '@nearproof/proof';
+import { Audit, Clock, insertNew, isOneOf, Sealer, type Transaction } from '@nearproof/platform';
+import { eidsBetween, fromHex, toHex } from '@nearproof/proof';
 import {
   NearproofError,
   type EidResync,
@@ -13,7 +13,9 @@ import { Keyring } from '../authority/keyring.js';
 import { eidBeacons, stockKeys, tagProfiles, tags } from '../database/tables.js';
 import { mostCounter, recount } from '../proofs/eid-clock.js';
 import { stockKeyContext } from '../proofs/genuine.js';
-import { DeviceKeys, findDevice } from './device-keys.js';
+import { DeviceKeys, findDevices } from './device-keys.js';
+import { strictly, type Named, type Sieve } from './sieve.js';
+import { readTagSetup, refuseFactoryKey } from './stock-setup.js';
 
 /** A beacon saves its counter daily, so a power cut sets it back by a day at most. Further than that is a restart. */
 const MAX_SETBACK_S = 25 * 3600;
@@ -35,40 +37,56 @@ export class StockDevices {
     private readonly clock: Clock,
   ) {}
 
-  /** A master key is used and dropped. Only this tag's own keys are kept. */
-  async setTag(tx: Transaction, by: string, name: string, setup: TagSetup) {
-    const { url, tamper } = setup;
-    const template = new TagUrlTemplate(url);
-    const uid = toHex(fromHex(setup.uid, 'The UID', 7));
-    const { fileKey, ...hiding } = await tagKeysOf(setup);
-    const metaKey = template.has('picc') ? hiding.metaKey : undefined;
-    if (template.has('picc') && !metaKey) throw invalid('A URL with {picc} needs the meta-read key.');
-    if (tamper && !template.has('file'))
-      throw invalid('The tamper flag is in the file data, so the URL needs {file}.');
-    if (metaKey) refuseFactoryKey(metaKey);
-
-    const { keyId, sealedKey } = await this.#adopt(tx, name, 'tag', fileKey, uid);
-    const profile = this.keyring.fingerprint('profile', url, metaKey && toHex(metaKey));
-    const sealedMetaKey = metaKey && this.sealer.seal(stockKeyContext(profile), metaKey);
-    await tx.insert(tagProfiles).values({ id: profile, url, sealedMetaKey }).onConflictDoNothing();
-    const added = await tx
-      .insert(tags)
-      .values({ uid, device: name, profile, keyId, sealedKey, tamper })
-      .onConflictDoNothing();
-    if (!added.rowCount)
-      throw new NearproofError('already_exists', `The tag ${uid} is another device already.`);
-    await this.audit.record(tx, { type: 'device_key_set', device: name, uid, by });
-    return { name, uid };
+  /** A master key is used and dropped. Only each tag's own keys are kept. */
+  async setTags(tx: Transaction, by: string, setups: readonly Named<TagSetup>[], sift = strictly) {
+    const written = await sift(setups, async (setup) => ({
+      name: setup.name,
+      ...(await readTagSetup(setup)),
+    }));
+    const profiles = new Map<string, typeof tagProfiles.$inferInsert>();
+    const rows = (await this.#adopt(tx, 'tag', written, sift)).map((tag) => {
+      const { name, uid, url, metaKey, keyId, sealedKey, tamper } = tag;
+      const id = this.keyring.fingerprint('profile', url, metaKey && toHex(metaKey));
+      profiles.set(id, { id, url, sealedMetaKey: metaKey && this.sealer.seal(stockKeyContext(id), metaKey) });
+      return { name, device: name, uid, profile: id, keyId, sealedKey, tamper };
+    });
+    await insertNew(tx, tagProfiles, [...profiles.values()]);
+    const added = new Set((await insertNew(tx, tags, rows)).map(({ device }) => device));
+    const set = await sift(rows, ({ name, uid }) => {
+      if (!added.has(name))
+        throw new NearproofError('already_exists', `The tag ${uid} is another device already.`);
+      return { name, uid };
+    });
+    return this.#recordSet(tx, by, set);
   }
 
-  async setEid(tx: Transaction, by: string, name: string, { key, exponent, counter }: EidSetup) {
-    const [before] = await tx.select().from(eidBeacons).where(eq(eidBeacons.device, name));
-    const { keyId, sealedKey } = await this.#adopt(tx, name, 'beacon', fromHex(key, 'The identity key', 16));
-    const isSame = before?.keyId === keyId && before.exponent === exponent;
-    const count = recount(isSame ? before : undefined, [counter, counter], this.clock.now());
-    await this.#count(tx, { device: name, keyId, sealedKey, exponent, ...count });
-    await this.audit.record(tx, { type: 'device_key_set', device: name, counter, by });
-    return { name, counter };
+  async setEids(tx: Transaction, by: string, setups: readonly Named<EidSetup>[], sift = strictly) {
+    const written = await sift(setups, (setup) => ({
+      ...setup,
+      key: fromHex(setup.key, 'The identity key', 16),
+    }));
+    const names = written.map(({ name }) => name);
+    const earlier = await tx.select().from(eidBeacons).where(isOneOf(eidBeacons.device, names));
+    const byName = new Map(earlier.map((beacon) => [beacon.device, beacon]));
+    const rows = await sift(await this.#adopt(tx, 'beacon', written, sift), (beacon) => {
+      const { name, keyId, sealedKey, exponent, counter, highestCounter } = beacon;
+      const before = byName.get(name);
+      const isSame = before?.keyId === keyId && before.exponent === exponent;
+      const count = recount(isSame ? before : undefined, [counter, counter], this.clock.now());
+      refuseRestart(count.counter, highestCounter);
+      return { name, counter, row: { device: name, keyId, sealedKey, exponent, ...count } };
+    });
+    const beacons = await insertNew(
+      tx,
+      eidBeacons,
+      rows.map(({ row }) => row),
+    );
+    const added = new Set(beacons.map(({ device }) => device));
+    const set = await sift(rows, ({ name, counter }) => {
+      if (!added.has(name)) throw new NearproofError('already_exists', 'Another beacon has this key.');
+      return { name, counter };
+    });
+    return this.#recordSet(tx, by, set);
   }
 
   /** Finds a beacon's counter again after it has lost power, from the counter itself or from the value that it shows. */
@@ -88,7 +106,8 @@ export class StockDevices {
     const { keyId, sealedKey, exponent } = beacon;
     const atMost = observed.counter ?? counter + 2 ** exponent;
     const count = recount(beacon, [counter, atMost], this.clock.now());
-    await this.#count(tx, { device: name, keyId, sealedKey, exponent, ...count });
+    refuseRestart(count.counter, highest);
+    await tx.insert(eidBeacons).values({ device: name, keyId, sealedKey, exponent, ...count });
     await this.audit.record(tx, { type: 'device_resynchronised', device: name, counter, by });
     return { name, counter };
   }
@@ -110,56 +129,55 @@ export class StockDevices {
     );
   }
 
-  async #count(tx: Transaction, beacon: typeof eidBeacons.$inferInsert): Promise<void> {
-    const highestCounter = await highestSeen(tx, beacon.keyId);
-    if (beacon.counter < highestCounter - MAX_SETBACK_S) {
-      throw invalid(
-        `The counter has gone back from ${highestCounter} to ${beacon.counter}. ${NEEDS_NEW_KEY}`,
-      );
-    }
-    const added = await tx.insert(eidBeacons).values(beacon).onConflictDoNothing();
-    if (!added.rowCount) throw new NearproofError('already_exists', 'Another beacon has this key.');
+  /** Replaces whatever key each device had. A key that has been here before keeps its counter. */
+  async #adopt<Written extends Named<{ key: Uint8Array; uid?: string }>>(
+    tx: Transaction,
+    kind: ProofKind,
+    written: readonly Written[],
+    sift: Sieve,
+  ) {
+    const deviceOf = await findDevices(tx, written);
+    const keyed = await sift(written, (one) => {
+      const device = deviceOf(one.name);
+      if (device.kind !== kind) throw invalid(`"${one.name}" is of kind ${device.kind}, not ${kind}.`);
+      refuseFactoryKey(one.key);
+      return { ...one, keyId: this.keyring.fingerprint(kind, toHex(one.key), one.uid) };
+    });
+    await this.keys.forget(
+      tx,
+      keyed.map(({ name }) => deviceOf(name)),
+    );
+    const ids = keyed.map(({ keyId }) => keyId);
+    const known = await tx.select().from(stockKeys).where(isOneOf(stockKeys.id, ids));
+    const byId = new Map(known.map((key) => [key.id, key]));
+    await insertNew(
+      tx,
+      stockKeys,
+      ids.map((id) => ({ id })),
+    );
+    return sift(keyed, (one) => {
+      const { retired, highestCounter = -1 } = byId.get(one.keyId) ?? {};
+      if (retired) throw invalid('This key belonged to a device that was revoked. Give it a new one.');
+      return { ...one, highestCounter, sealedKey: this.sealer.seal(stockKeyContext(one.keyId), one.key) };
+    });
   }
 
-  /** Replaces whatever key the device had. A key that has been here before keeps its counter. */
-  async #adopt(tx: Transaction, name: string, kind: ProofKind, key: Uint8Array, uid?: string) {
-    const device = await findDevice(tx, name);
-    if (device.kind !== kind) throw invalid(`"${name}" is of kind ${device.kind}, not ${kind}.`);
-    refuseFactoryKey(key);
-    await this.keys.forget(tx, device);
-    const keyId = this.keyring.fingerprint(kind, toHex(key), uid);
-    await tx.insert(stockKeys).values({ id: keyId }).onConflictDoNothing();
-    const [known] = await tx.select().from(stockKeys).where(eq(stockKeys.id, keyId));
-    if (known?.retired) throw invalid('This key belonged to a device that was revoked. Give it a new one.');
-    return { keyId, sealedKey: this.sealer.seal(stockKeyContext(keyId), key) };
+  async #recordSet<Keyed extends Named>(tx: Transaction, by: string, set: Keyed[]): Promise<Keyed[]> {
+    await this.audit.record(
+      tx,
+      set.map(({ name, ...detail }) => ({ type: 'device_key_set', device: name, ...detail, by })),
+    );
+    return set;
   }
+}
+
+function refuseRestart(counter: number, highestCounter: number): void {
+  if (counter < highestCounter - MAX_SETBACK_S)
+    throw invalid(`The counter has gone back from ${highestCounter} to ${counter}. ${NEEDS_NEW_KEY}`);
 }
 
 /** The highest counter for which the key's own value has been seen, or -1. */
 async function highestSeen(tx: Transaction, keyId: string): Promise<number> {
   const [key] = await tx.select().from(stockKeys).where(eq(stockKeys.id, keyId));
   return key?.highestCounter ?? -1;
-}
-
-function refuseFactoryKey(key: Uint8Array): void {
-  if (key.every((byte) => byte === 0))
-    throw invalid('A key of all zeros is the factory’s, and everyone knows it. Write a new one first.');
-}
-
-async function tagKeysOf({ uid, metaKey, fileKey, masterKey, derivation, systemId }: TagSetup) {
-  const given = metaKey === undefined ? undefined : fromHex(metaKey, 'The meta-read key', 16);
-  if (fileKey !== undefined && (masterKey ?? derivation ?? systemId) === undefined) {
-    return { metaKey: given, fileKey: fromHex(fileKey, 'The file-read key', 16) };
-  }
-  if (fileKey !== undefined || masterKey === undefined || !derivation) {
-    throw invalid('Give either the file-read key, or a master key and its derivation.');
-  }
-  if (systemId !== undefined && derivation !== 'an10922') throw invalid('Only an10922 takes a system id.');
-  const input = {
-    masterKey: fromHex(masterKey, 'The master key', 16, 32),
-    uid: fromHex(uid, 'The UID', 7),
-    systemId: fromHex(systemId ?? '', 'The system id'),
-  };
-  const derived = await deriveTagKeys(derivation, input);
-  return { metaKey: given ?? derived.metaKey, fileKey: derived.fileKey };
 }

@@ -1,5 +1,14 @@
 import { randomInt } from 'node:crypto';
-import { Audit, Clock, Database, hashToken, iso, type Transaction } from '@nearproof/platform';
+import {
+  Audit,
+  Clock,
+  Database,
+  hashToken,
+  iso,
+  isOneOf,
+  Write,
+  type Transaction,
+} from '@nearproof/platform';
 import { NearproofError } from '@nearproof/protocol';
 import { Injectable } from '@nestjs/common';
 import { and, eq, gt, lt, sql } from 'drizzle-orm';
@@ -26,6 +35,12 @@ const hashCode = (code: string) =>
 const invalidCode = () =>
   new NearproofError('invalid_code', 'The code is wrong, has been used, or has expired.');
 
+const replaceInvitations = Write.insert(
+  invitations,
+  ['kind', 'invitee', 'codeHash', 'expiresAt', 'attempts'],
+  ({ setFrom }) => `on conflict (kind, invitee) do update set ${setFrom('excluded')}`,
+);
+
 export interface Invitation {
   code: string;
   expiresAt: string;
@@ -47,14 +62,15 @@ export class Invitations {
     invitee: string,
     validForMs: number,
   ): Promise<Invitation> {
-    const code = Array.from({ length: 4 }, newGroup).join('-');
-    const fresh = { codeHash: hashCode(code), expiresAt: this.clock.now() + validForMs, attempts: 0 };
-    await tx
-      .insert(invitations)
-      .values({ kind, invitee, ...fresh })
-      .onConflictDoUpdate({ target: [invitations.kind, invitations.invitee], set: fresh });
-    await this.audit.record(tx, { type: 'invited', kind, invitee, by });
-    return { code, expiresAt: iso(fresh.expiresAt) };
+    const invitation = this.#draw(validForMs);
+    await this.#keep(tx, by, kind, new Map([[invitee, invitation]]));
+    return invitation;
+  }
+
+  async issueEach(tx: Transaction, by: string, kind: Kind, invitees: readonly string[], validForMs: number) {
+    const issued = new Map(invitees.map((invitee) => [invitee, this.#draw(validForMs)]));
+    await this.#keep(tx, by, kind, issued);
+    return issued;
   }
 
   /** Resolves to the invitee. It counts as an attempt whatever follows, so a code cannot be used to guess a password. */
@@ -75,8 +91,26 @@ export class Invitations {
     if (!spent.rowCount) throw invalidCode();
   }
 
-  async cancel(tx: Transaction, kind: Kind, invitee: string): Promise<void> {
-    await tx.delete(invitations).where(and(eq(invitations.kind, kind), eq(invitations.invitee, invitee)));
+  async cancel(tx: Transaction, kind: Kind, invitees: readonly string[]): Promise<void> {
+    await tx
+      .delete(invitations)
+      .where(and(eq(invitations.kind, kind), isOneOf(invitations.invitee, invitees)));
+  }
+
+  #draw(validForMs: number): Invitation {
+    const code = Array.from({ length: 4 }, newGroup).join('-');
+    return { code, expiresAt: iso(this.clock.now() + validForMs) };
+  }
+
+  async #keep(tx: Transaction, by: string, kind: Kind, issued: Map<string, Invitation>): Promise<void> {
+    const rows = [...issued].map(([invitee, { code, expiresAt }]) => {
+      return { kind, invitee, codeHash: hashCode(code), expiresAt: Date.parse(expiresAt), attempts: 0 };
+    });
+    await replaceInvitations.run(tx, rows);
+    await this.audit.record(
+      tx,
+      rows.map(({ invitee }) => ({ type: 'invited', kind, invitee, by })),
+    );
   }
 
   #matching(kind: Kind, code: string) {

@@ -1,7 +1,7 @@
 import { Audit } from '@nearproof/platform';
 import { NearproofError, type StaffMember } from '@nearproof/protocol';
 import { Injectable } from '@nestjs/common';
-import { arrayContains, eq } from 'drizzle-orm';
+import { arrayOverlaps, eq } from 'drizzle-orm';
 import { z } from 'zod';
 import { devices, people, phones, resourceManagers, sessions } from '../database/tables.js';
 import { Delegations } from '../delegations/delegations.js';
@@ -10,7 +10,7 @@ import { Domains } from '../domains/domains.js';
 import { Holders } from '../sessions/holders.js';
 import { passLock } from './lock-owners.js';
 
-export const restingOn = (device: string) => arrayContains(sessions.devices, [device]);
+export const restingOn = (names: string[]) => arrayOverlaps(sessions.devices, names);
 
 /** For each thing that can be locked: where it is kept, which sessions a lock ends, and whose it is. */
 const LOCKABLE = {
@@ -35,7 +35,7 @@ const LOCKABLE = {
     table: devices,
     key: devices.name,
     reason: 'device_locked',
-    ends: restingOn,
+    ends: (name: string) => restingOn([name]),
     demand: (domain: Domain, id: string) => domain.demandDevice(id),
   },
   'resource-managers': {

@@ -1,4 +1,4 @@
-import { Audit, batchesOf, Clock, isOneOf, type Transaction } from '@nearproof/platform';
+import { Audit, Clock, insertNew, isOneOf, type Transaction } from '@nearproof/platform';
 import { barTo, type Roster } from '@nearproof/policy';
 import { NearproofError, Refusal, type StaffMember } from '@nearproof/protocol';
 import { Injectable } from '@nestjs/common';
@@ -60,17 +60,13 @@ export class Assignments {
     });
     if (refused.length > 0) return { added: 0, refused };
 
-    let added = 0;
-    for (const batch of batchesOf(passed)) {
-      const rows = await tx.insert(assignments).values(batch).onConflictDoNothing().returning();
-      await this.audit.record(
-        tx,
-        rows.map(({ person, role }) => ({ type: 'role_assigned', person, role, by: by.name })),
-      );
-      added += rows.length;
-    }
+    const added = await insertNew(tx, assignments, passed);
+    await this.audit.record(
+      tx,
+      added.map(({ person, role }) => ({ type: 'role_assigned', person, role, by: by.name })),
+    );
     await this.delegations.sweep(tx);
-    return { added, refused };
+    return { added: added.length, refused };
   }
 
   /** A weak revocation removes the one assignment. A strong one also removes each that brings the role, or none at all. */

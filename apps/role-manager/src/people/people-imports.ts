@@ -1,4 +1,4 @@
-import { Audit, batchesOf, type Transaction } from '@nearproof/platform';
+import { Audit, insertNew, type Transaction } from '@nearproof/platform';
 import { NearproofError, personId, roleName, type StaffMember } from '@nearproof/protocol';
 import { Injectable } from '@nestjs/common';
 import { z } from 'zod';
@@ -57,15 +57,12 @@ export class PeopleImports {
   }
 
   async #add(tx: Transaction, { name: by, domain }: StaffMember, ids: readonly string[]): Promise<number> {
-    let total = 0;
-    for (const batch of batchesOf(ids.map((id) => ({ id, home: domain?.[0] })))) {
-      const added = await tx.insert(people).values(batch).onConflictDoNothing().returning({ id: people.id });
-      await this.audit.record(
-        tx,
-        added.map(({ id }) => ({ type: 'person_added', person: id, by })),
-      );
-      total += added.length;
-    }
-    return total;
+    const rows = ids.map((id) => ({ id, home: domain?.[0] }));
+    const added = await insertNew(tx, people, rows);
+    await this.audit.record(
+      tx,
+      added.map(({ id }) => ({ type: 'person_added', person: id, by })),
+    );
+    return added.length;
   }
 }

@@ -1,15 +1,27 @@
-import { Audit, batchesOf, isOneOf, type Transaction } from '@nearproof/platform';
+import { Audit, insertNew, isOneOf, Write, type Transaction } from '@nearproof/platform';
 import { isInDomain, PolicyError, Roster, type Site } from '@nearproof/policy';
 import { Refusal, type StaffMember } from '@nearproof/protocol';
 import { Injectable } from '@nestjs/common';
-import { and, eq } from 'drizzle-orm';
 import { assignments, devices, people, resourceManagers } from '../database/tables.js';
 import { DeviceKeys } from '../devices/device-keys.js';
 import { Devices } from '../devices/devices.js';
 import { restingOn } from '../locks/locks.js';
 import type { Assignment } from '../people/assignments.js';
+import type { Device } from '../proofs/genuine.js';
 import { Holders } from '../sessions/holders.js';
 import { Trail } from '../trail/trail.js';
+
+const declareDevices = Write.insert(
+  devices,
+  ['name', 'place', 'kind', 'exit', 'declared'],
+  ({ setFrom }) => `on conflict (name) do update set ${setFrom('excluded')}`,
+);
+const unassignDeclared = Write.of(
+  assignments,
+  ['person', 'role'],
+  ({ table, given }) =>
+    `delete from ${table} using ${given} where declared and (${table}.person, ${table}.role) = (given.person, given.role)`,
+);
 
 export interface RowChanges {
   changes: string[];
@@ -56,14 +68,16 @@ export class DeclaredRows {
   }
 
   async #applyPeople(tx: Transaction, by: string, site: Site, { changes }: RowChanges): Promise<void> {
-    for (const batch of batchesOf([...site.users.keys()].map((id) => ({ id })))) {
-      const added = await tx.insert(people).values(batch).onConflictDoNothing().returning({ id: people.id });
-      await this.audit.record(
-        tx,
-        added.map(({ id }) => ({ type: 'person_added', person: id, by })),
-      );
-      changes.push(...added.map(({ id }) => `+ person ${id}`));
-    }
+    const added = await insertNew(
+      tx,
+      people,
+      [...site.users.keys()].map((id) => ({ id })),
+    );
+    await this.audit.record(
+      tx,
+      added.map(({ id }) => ({ type: 'person_added', person: id, by })),
+    );
+    for (const { id } of added) changes.push(`+ person ${id}`);
   }
 
   async #applyAssignments(
@@ -73,23 +87,24 @@ export class DeclaredRows {
     { changes, warnings, unassigned }: RowChanges,
   ): Promise<void> {
     const held = new Map([...site.users].map(([person, roles]) => [person, [...roles]]));
+    const taken: Assignment[] = [];
     for (const { person, role, declared } of await tx.select().from(assignments)) {
       if (!declared) {
         held.set(person, [...(held.get(person) ?? []), role]);
         if (!site.roles.get(role))
           warnings.push(`${person} keeps ${role} from the API, but it is no longer a role`);
       } else if (!site.users.get(person)?.includes(role)) {
-        const row = and(
-          eq(assignments.person, person),
-          eq(assignments.role, role),
-          eq(assignments.declared, true),
-        );
-        await tx.delete(assignments).where(row);
-        await this.audit.record(tx, { type: 'role_unassigned', person, role, by });
+        taken.push({ person, role });
         unassigned.set(person, [...(unassigned.get(person) ?? []), role]);
         changes.push(`- role ${role} of ${person}`);
       }
     }
+
+    await unassignDeclared.run(tx, taken);
+    await this.audit.record(
+      tx,
+      taken.map((assignment) => ({ type: 'role_unassigned', ...assignment, by })),
+    );
 
     const problems = new Roster(site).assignAll(held).map(({ person, message }) => {
       return { path: ['users', person], message: `with the roles assigned through the API, ${message}` };
@@ -99,15 +114,13 @@ export class DeclaredRows {
     const wanted = [...site.users].flatMap(([person, roles]) =>
       roles.map((role) => ({ person, role, declared: true })),
     );
-    for (const batch of batchesOf(wanted)) {
-      const added = await tx.insert(assignments).values(batch).onConflictDoNothing().returning();
-      await this.audit.record(
-        tx,
-        added.map(({ person, role }) => ({ type: 'role_assigned', person, role, by })),
-      );
-      changes.push(...added.map(({ person, role }) => `+ role ${role} of ${person}`));
-      warnings.push(...(await beyondHome(tx, site, added)));
-    }
+    const added = await insertNew(tx, assignments, wanted);
+    await this.audit.record(
+      tx,
+      added.map(({ person, role }) => ({ type: 'role_assigned', person, role, by })),
+    );
+    for (const { person, role } of added) changes.push(`+ role ${role} of ${person}`);
+    for (const warning of await beyondHome(tx, site, added)) warnings.push(warning);
   }
 
   async #applyDevices(
@@ -117,45 +130,50 @@ export class DeclaredRows {
     result: RowChanges,
   ): Promise<void> {
     const existing = new Map((await tx.select().from(devices)).map((device) => [device.name, device]));
-    for (const { name, place, kind, exit } of site.devices) {
-      const before = existing.get(name);
-      existing.delete(name);
-      const isSame = before?.place === place && before.kind === kind;
-      if (isSame && before.declared && before.exit === exit) continue;
+    const changed = site.devices.flatMap((device) => {
+      const before = existing.get(device.name);
+      existing.delete(device.name);
+      const isSame = before?.place === device.place && before.kind === device.kind;
+      return isSame && before.declared && before.exit === device.exit ? [] : { ...device, before, isSame };
+    });
+
+    const [stripped, displaced] = [new Array<Device>(), new Array<string>()];
+    for (const { name, place, kind, before, isSame } of changed) {
+      result.changes.push(`${before ? '~' : '+'} device ${name} (${kind}) at ${place}`);
+      if (!before || isSame) continue;
       // Whoever added the name through the API could have kept the key, and was trusted only with its old place.
-      const isTakenElsewhere = before?.declared === false && before.place !== place;
+      const isTakenElsewhere = !before.declared && before.place !== place;
       if (isTakenElsewhere)
         result.warnings.push(
           `device ${name} was added through the API at ${before.place}, so it needs a key again`,
         );
-      if (before && (before.kind !== kind || isTakenElsewhere)) await this.keys.forget(tx, before);
-      const set = { place, kind, exit, declared: true };
-      await tx
-        .insert(devices)
-        .values({ name, ...set })
-        .onConflictDoUpdate({ target: devices.name, set });
-      await this.audit.record(tx, {
-        type: before ? 'device_changed' : 'device_added',
-        device: name,
-        place,
-        kind,
-        by,
-      });
-      result.changes.push(`${before ? '~' : '+'} device ${name} (${kind}) at ${place}`);
-      if (!before || isSame) continue;
+      if (before.kind !== kind || isTakenElsewhere) stripped.push(before);
       // Its sessions are judged afresh where it now turns out to be, which spares those that still hold there.
       if (before.kind === kind && isUnmoved(name, previous, site))
         await this.trail.carryOver(tx, name, before.place, place);
-      else result.sessionsAffected += await this.holders.revoke(tx, restingOn(name), 'policy_changed');
+      else displaced.push(name);
     }
+    await this.keys.forget(tx, stripped);
+    await declareDevices.run(
+      tx,
+      changed.map((device) => ({ ...device, declared: true })),
+    );
+    await this.audit.record(
+      tx,
+      changed.map(({ name, place, kind, before }) => {
+        return { type: before ? 'device_changed' : 'device_added', device: name, place, kind, by };
+      }),
+    );
+    if (displaced.length > 0)
+      result.sessionsAffected += await this.holders.revoke(tx, restingOn(displaced), 'policy_changed');
+
     for (const { name, place, declared } of existing.values()) {
-      if (declared) {
-        result.sessionsAffected += await this.devices.discard(tx, by, name);
-        result.changes.push(`- device ${name}`);
-      } else if (!site.places.has(place)) {
+      if (declared) result.changes.push(`- device ${name}`);
+      else if (!site.places.has(place))
         result.warnings.push(`device ${name} stays, from the API, but ${place} is no longer a place`);
-      }
     }
+    const gone = [...existing.values()].filter(({ declared }) => declared);
+    result.sessionsAffected += await this.devices.discard(tx, by, gone);
   }
 }
 

@@ -1,5 +1,6 @@
 import { messageOf, NearproofError } from '@nearproof/protocol';
 import { sql } from 'drizzle-orm';
+import type { PgInsertValue, PgTable } from 'drizzle-orm/pg-core';
 import pg from 'pg';
 import { causeOf, type Log } from '../core/log.js';
 import { Batches } from './batches.js';
@@ -110,4 +111,16 @@ export class Database {
 /** Splits rows so that no statement passes PostgreSQL's limit on parameters. */
 export function* batchesOf<Row>(rows: readonly Row[], size = ROWS_PER_STATEMENT): Generator<Row[]> {
   for (let start = 0; start < rows.length; start += size) yield rows.slice(start, start + size);
+}
+
+/** Adds the rows that clash with none before them, and resolves to those. */
+export async function insertNew<T extends PgTable>(
+  queries: Queries,
+  table: T,
+  rows: readonly PgInsertValue<T>[],
+): Promise<T['$inferSelect'][]> {
+  const added: T['$inferSelect'][] = [];
+  for (const batch of batchesOf(rows))
+    added.push(...(await queries.insert(table).values(batch).onConflictDoNothing().returning()));
+  return added;
 }
