@@ -108,7 +108,7 @@ describe('the client', () => {
       findDevice: () => (inReach ? world.contact('ward-3-desk') : undefined),
       onEnded,
     });
-    const session = await nurse.request(main, { resource: 'monitor' });
+    const session = await nurse.request(main, { resource: 'pump' });
     const firstDeadline = session.deadline;
     let text;
     const stream = (await nurse.fetch(session, '?stream')).text().then((all) => (text = all));
@@ -181,7 +181,7 @@ describe('the client', () => {
       findDevice: () => world.contact('ward-3-door'),
     });
     await nurse.request(other);
-    const session = await nurse.request(main, { resource: 'monitor' });
+    const session = await nurse.request(main, { resource: 'pump' });
     await eventually(async () =>
       expect((await main.audit({ session: session.id, type: 'confirmed' })).length).toBeGreaterThan(2),
     ).finally(hang.open);

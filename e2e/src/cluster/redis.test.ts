@@ -81,7 +81,7 @@ describeWith(hasRedis() && findProgram('openssl'), 'redis-server and openssl', '
     await redis.program.kill();
     await leaver.confirm('lobby-door');
     expect(await lapsing.ended).toEqual(expect.any(String));
-    world.clock.advance(7000);
+    world.clock.advance(5000);
     expect(await nurse.confirm('ward-3-door')).toEqual(['confirmed']);
     expect(await (await overheard(nurse))(main.url)).toContain('Redis is out of reach');
     await eventually(async () =>

@@ -11,10 +11,7 @@ const rooms = Array.from(
   { length: 1000 },
   (_, index) => `  room-${index}: { type: ward, within: infirmary }`,
 );
-const world = useWorld({
-  site: SITE.replace('places:', ['places:', ...rooms].join('\n')),
-  settings: { NEARPROOF_LEASE_MS: '3000' },
-});
+const world = useWorld({ site: SITE.replace('places:', ['places:', ...rooms].join('\n')) });
 const anyPorts = { NEARPROOF_PORT: '0', NEARPROOF_LINK_PORT: '0' };
 const running = [];
 let main, other;

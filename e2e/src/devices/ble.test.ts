@@ -79,12 +79,12 @@ describeWith(isInstalled, 'noble and bleno', 'BLE', () => {
       ];
       nurse.radio.place(ward, -60);
       const at = await nurse.tapNearest();
-      const [records, monitor] = [
+      const [records, pump] = [
         await nurse.request(main, { at }),
-        await nurse.request(main, { at, resource: 'monitor' }),
+        await nurse.request(main, { at, resource: 'pump' }),
       ];
-      await sleep(monitor.deadline - world.clock.now() + 500);
-      expect([await nurse.use(monitor), nurse.errors]).toEqual(['allowed', []]);
+      await sleep(pump.deadline - world.clock.now() + 500);
+      expect([await nurse.use(pump), nurse.errors]).toEqual(['allowed', []]);
       // Reads at an offset, and writes in parts.
       expect([0x0c, 0x16].map((opcode) => air.requests.includes(opcode))).toEqual([mtu === 23, mtu === 23]);
 
@@ -217,10 +217,10 @@ describeWith(isInstalled, 'noble and bleno', 'BLE', () => {
     await nurse.tapNearest();
     nurse.radio.place(stockBeacon(Buffer.from(`0201060303aafe0d16aafe30ee${'33'.repeat(8)}`, 'hex')), -45);
     await eventually(() => expect(nurse.scanner.nearest()).toHaveProperty('serviceData'));
-    await nurse.request(main, { resource: 'monitor' });
+    await nurse.request(main, { resource: 'pump' });
     await eventually(() => expect(nurse.scanner.nearest()).toHaveProperty('readOffer'));
     expect(nurse.errors).toContainEqual(expect.objectContaining({ code: 'beacon_unknown' }));
-    const session = await nurse.request(main, { resource: 'monitor' });
+    const session = await nurse.request(main, { resource: 'pump' });
     await sleep(session.deadline - world.clock.now() + 500);
     expect(await nurse.use(session)).toBe('allowed');
   });

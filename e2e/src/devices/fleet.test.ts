@@ -256,10 +256,10 @@ describe('a networked device', () => {
     const [nurse, name] = [await world.addPerson(), await world.declareDevice('ward-3', 'nfc')];
     const service = await services.start('simulator', name, OFTEN);
     const before = await tapAt(nurse, service);
-    await send('POST', `/devices/${name}/rotate`, { overlap: '5s' });
+    await send('POST', `/devices/${name}/rotate`, { overlap: '30s' });
     await eventually(() => expect(service.logs.join()).toContain('has its current key'));
     expect(await codeOf(nurse.request(main, { at: before }))).toBe('ok');
-    world.clock.advance(5000);
+    world.clock.advance(30_000);
     await service.stop();
     const restarted = await services.launch({ ...service.settings, NEARPROOF_HEARTBEAT_MS: '0' });
     expect([

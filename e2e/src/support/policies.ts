@@ -41,6 +41,7 @@ devices:
   car-park-gate: { at: car-park, kind: nfc }
 `;
 
+/** `monitor` and `snapshot` lapse in real time, and `pump` is kept up in it. Each leaves room for a pause of 3 s. */
 export const RESOURCES = `
 version: 1
 resources:
@@ -50,11 +51,12 @@ resources:
     confirmEvery: 5m
     proofMaxAge: 100s
     allow: { buy: [buyer], pay: [payer], make: [maker], check: [checker], write: [author], review: [reviewer] }
-  monitor: { confirmEvery: 3s, allow: { read: [nurse] } }
+  monitor: { confirmEvery: 5s, allow: { read: [nurse] } }
+  pump: { confirmEvery: 8s, allow: { read: [nurse] } }
   shift-log: { confirmEvery: 5m, maxSession: 8m, allow: { read: [nurse] } }
   drugs: { confirmEvery: 5m, passwordEvery: 2m, accept: [nfc], allow: { read: [nurse] } }
   desk: { confirmEvery: 5m, allow: { trade: [trader] } }
-  snapshot: { confirmEvery: 5m, maxSession: 3s, allow: { read: [nurse] } }
+  snapshot: { confirmEvery: 5m, maxSession: 5s, allow: { read: [nurse] } }
   notices: { confirmEvery: 5m, accept: [nfc, ble, beacon, tag], allow: { read: [nurse] } }
   rota: { confirmEvery: 5m, accept: [tag], confirmWith: [tag], allow: { read: [nurse] } }
   keys: { confirmEvery: 5m, allow: { take: [porter] } }
