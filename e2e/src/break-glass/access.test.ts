@@ -174,6 +174,19 @@ test('a borrowed senior neither opens nor keeps what their own assignment does n
   ]);
 });
 
+test('a borrowed role is still a rival, whichever comes first', async () => {
+  const [giver, relief] = [await world.addPerson(['inspector']), await world.addPerson(['relief'])];
+  const offer = { to: relief.id, role: 'inspector', forMs: 600_000, password: PASSWORD };
+  await relief.phone.acceptDelegation((await giver.phone.delegate(offer)).id, { password: PASSWORD });
+  const inspect = (at) => relief.request(main, { role: 'inspector', resource: 'directory', at });
+  await inspect('ward-4-door');
+  expect(await codeOf(relief.breakGlass(main, { role: 'relief' }))).toBe('role_conflict');
+
+  await relief.phone.deactivate('inspector');
+  await relief.breakGlass(main, { role: 'relief' });
+  expect(await codeOf(inspect('roof-mast'))).toBe('role_conflict');
+});
+
 test('separation over history still applies', async () => {
   const pharmacy = await world.addResourceManager('pharmacy', { resources: ORDERS, subject: 'pseudonym' });
   await nurse.request(pharmacy, { resource: 'orders', action: 'raise', object: 'rx-1' });

@@ -19,9 +19,11 @@ roles:
   relief: { in: ward-3, breakGlass: true }
   clerk: { in: infirmary }
   buyer: { in: infirmary }
+  inspector: { in: infirmary, delegable: true }
 separation:
   - { roles: [nurse, clerk], onConflict: refuse }
   - { roles: [nurse, buyer] }
+  - { roles: [relief, inspector], phase: enabling }
 devices:
   ward-3-door: { at: ward-3, kind: nfc }
   ward-4-door: { at: ward-4, kind: nfc }
@@ -39,7 +41,7 @@ resources:
     confirmEvery: 2m
     breakGlass: { actions: [read], for: 10m }
     allow: { read: [nurse, trainee, locum, lead, relief], write: [nurse] }
-  directory: { confirmEvery: 5m, breakGlass: { actions: [read] }, allow: { read: [staff, clerk, buyer] } }
+  directory: { confirmEvery: 5m, breakGlass: { actions: [read] }, allow: { read: [staff, clerk, buyer, inspector] } }
   trolley: { title: Crash trolley, breakGlass: { actions: [open] }, allow: { open: [responder] } }
 `;
 

@@ -199,7 +199,7 @@ export class Holder {
       if (held.place !== this.placeOf(held)) this.changed.add(session);
       held.place = this.placeOf(held);
       // A boundary that has come nearer is left to `review`, since the session may well be over before it.
-      const stands = this.assessOn(held, now).standingOf(held.role) === 'enabled';
+      const stands = this.assessOn(held, now).every((one) => one.standingOf(held.role) === 'enabled');
       return stands || held.until <= now ? undefined : reasonFor(held.role);
     });
   }
@@ -208,15 +208,15 @@ export class Holder {
   review(now: number): Watch {
     const before = this.withdrawals.length;
     this.withdraw((held) => barToUnproved(this, held));
-    const shared = new Map<string, Assessment>();
-    const assessments = new Map<HeldRole, Assessment>();
+    const shared = new Map<string, Assessment[]>();
+    const assessments = new Map<HeldRole, Assessment[]>();
     this.withdraw((held) => {
       if (this.isLockedDown(held.place)) return 'place_locked';
       const footing = `${held.device} ${held.place}`;
-      const assessment = shared.get(footing) ?? this.assessOn(held, now);
-      shared.set(footing, assessment);
-      assessments.set(held, assessment);
-      return END_FOR[assessment.standingOf(held.role)];
+      const all = shared.get(footing) ?? this.assessOn(held, now);
+      shared.set(footing, all);
+      assessments.set(held, all);
+      return all.map((one) => END_FOR[one.standingOf(held.role)]).find(Boolean);
     });
     if (this.withdrawals.length === before) return watchOver(assessments);
     this.#lapse();
@@ -232,10 +232,18 @@ export class Holder {
     return assess(this.site, { ...member, activated, activeSince }, { ...this.surroundings, place, time });
   }
 
-  /** For claims that rest on this device and place. With no device, borrowed roles do not count. */
-  assessOn(footing: Pick<HeldRole, 'device' | 'place'>, time: number, activation?: Activation): Assessment {
-    const member = isUnproved(footing) ? withoutLoans(this.member) : this.member;
-    return this.assessAt(footing.place, time, activation, member);
+  /**
+   * A claim that rests on this device and place must stand in each of these. With no device there are two, because a
+   * borrowed role then gives nothing, but is still a rival under a separation rule.
+   */
+  assessOn(
+    footing: Pick<HeldRole, 'device' | 'place'>,
+    time: number,
+    activation?: Activation,
+  ): [Assessment, ...Assessment[]] {
+    const withLoans = this.assessAt(footing.place, time, activation);
+    if (!isUnproved(footing)) return [withLoans];
+    return [this.assessAt(footing.place, time, activation, withoutLoans(this.member)), withLoans];
   }
 
   isLockedDown(place: string): boolean {

@@ -139,12 +139,14 @@ export class Sessions {
       throw new Refusal('too_many_sessions');
     if (holder.isLockedDown(whereabouts.place)) throw new Refusal('place_locked');
     const activation = holder.proposeActivation(role, now);
-    const assessment = holder.assessOn(whereabouts, now, activation);
-    const standing = assessment.standingOf(role);
-    if (standing !== 'enabled') {
-      event.failed = assessment.explain(role);
+    const assessments = holder.assessOn(whereabouts, now, activation);
+    for (const one of assessments) {
+      const standing = one.standingOf(role);
+      if (standing === 'enabled') continue;
+      event.failed = one.explain(role);
       throw new Refusal(REFUSAL_FOR[standing]);
     }
+    const [assessment] = assessments;
     const claims = assessment.claims(registration.conditions).filter(mayBeTold(registration)).filter(mayHold);
     if (claims.every(conditionOf)) throw new Refusal('not_permitted');
     const full = await this.seats.firstFull(tx, holder, activation);

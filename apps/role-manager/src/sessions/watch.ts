@@ -7,12 +7,12 @@ export type Watch = Pick<typeof people.$inferSelect, 'watching' | 'reviewAt'>;
  * What could end these claims before the time that their Resource Managers were told: a move in a room where heads were
  * counted, a companion's silence, or a boundary that has come nearer.
  */
-export function watchOver(claims: ReadonlyMap<HeldRole, Assessment>): Watch {
-  const times = [...claims].flatMap(([{ role, until }, assessment]) => {
-    const end = assessment.lasting([role], until).get(role) ?? until;
+export function watchOver(claims: ReadonlyMap<HeldRole, readonly Assessment[]>): Watch {
+  const times = [...claims].flatMap(([{ role, until }, assessments]) => {
+    const end = Math.min(...assessments.map((one) => one.lasting([role], until).get(role) ?? until));
     return end < until ? end : [];
   });
-  const open = [...new Set(claims.values())]
+  const open = [...new Set([...claims.values()].flat())]
     .map(({ evaluation }) => evaluation)
     .filter(({ readsTrail }) => readsTrail);
   const last = Math.max(...[...claims.keys()].map(({ until }) => until));
