@@ -240,6 +240,11 @@ test('a domain cannot get round a device’s lock by removing it or replacing it
     await codeOf(setKey('02')),
     await codeOf(ward3.send('POST', `/devices/${name}/revoke`)),
   ]).toEqual(['outside_domain', 'outside_domain', 'outside_domain', 'ok']);
+  const eid = { key: '03'.repeat(16), exponent: 10, counter: 0 };
+  for (const row of [{ name }, { name, eid }])
+    await expect(ward3.send('POST', '/devices/import', { devices: [row] })).rejects.toThrow(
+      'locked from outside',
+    );
 });
 
 test('a name that a domain took first brings no key to another place, and no role without a warning', async () => {

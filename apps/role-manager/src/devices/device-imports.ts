@@ -4,6 +4,7 @@ import { importedDevice, NearproofError, newDevice, parse, type ImportedDevice }
 import { Injectable } from '@nestjs/common';
 import { z } from 'zod';
 import type { Domain } from '../domains/domain.js';
+import { demandLock } from '../locks/lock-owners.js';
 import { DeviceKeys } from './device-keys.js';
 import { Devices } from './devices.js';
 import { sieve } from './sieve.js';
@@ -38,20 +39,24 @@ export class DeviceImports {
     validForMs: number,
   ): Promise<Imported[]> {
     const existing = new Map((await this.devices.list(tx)).map((device) => [device.name, device]));
-    const { rows, problems } = read(inputs, existing, domain);
-    const sift = sieve((name, { message }) => problems.set(name, message));
-    const keyless = () => rows.filter(({ name }) => !problems.has(name) && !existing.get(name)?.enrolled);
+    const problems = new Problems(inputs);
+    const rows = read(inputs, existing, domain, problems);
+    const sift = sieve((name, error) => problems.blame(name, error));
+    const stillKeyless = () =>
+      rows.filter(({ name }) => !problems.has(name) && !existing.get(name)?.enrolled);
 
+    const locked = stillKeyless().filter(({ name }) => existing.get(name)?.locked);
+    await sift(locked, ({ name }) => demandLock(tx, domain, `device ${name}`));
     const unknown = rows.filter(({ name }) => !existing.has(name));
     const added = await sift(unknown, ({ name, at, kind, exit }) =>
       parse(newDevice, { name, at, kind, exit }),
     );
     await this.devices.add(tx, by, added, sift);
-    const tags = keyless().flatMap(({ name, tag }) => (tag ? { name, ...tag } : []));
+    const tags = stillKeyless().flatMap(({ name, tag }) => (tag ? { name, ...tag } : []));
     await this.stock.setTags(tx, by, tags, sift);
-    const beacons = keyless().flatMap(({ name, eid }) => (eid ? { name, ...eid } : []));
+    const beacons = stillKeyless().flatMap(({ name, eid }) => (eid ? { name, ...eid } : []));
     await this.stock.setEids(tx, by, beacons, sift);
-    const ours = keyless().filter(({ tag, eid }) => !tag && !eid);
+    const ours = stillKeyless().filter(({ tag, eid }) => !tag && !eid);
     const codes = await this.keys.invite(tx, by, ours, validForMs, sift);
     problems.throwAny();
 
@@ -63,45 +68,63 @@ export class DeviceImports {
   }
 }
 
-/** What is wrong with each row, by its position. */
+/** What is wrong with the rows of one import. */
 class Problems {
-  readonly indexOf = new Map<string, number>();
-  readonly messages = new Map<number | undefined, string>();
+  readonly #indexOf = new Map<string, number>();
+  readonly #errors = new Map<number, NearproofError>();
 
   constructor(private readonly inputs: readonly unknown[]) {}
 
-  has = (name: string) => this.messages.has(this.indexOf.get(name));
-  set = (name: string, message: string) => this.messages.set(this.indexOf.get(name), message);
+  /** From now on the row can be blamed by its name. */
+  name(index: number, name: string): void {
+    if (this.#indexOf.has(name)) throw invalid(`"${name}" is listed twice`);
+    this.#indexOf.set(name, index);
+  }
+
+  blame(row: number | string, error: NearproofError): void {
+    const index = typeof row === 'number' ? row : this.#indexOf.get(row);
+    if (index === undefined) throw error;
+    this.#errors.set(index, error);
+  }
+
+  has(name: string): boolean {
+    return this.#errors.has(this.#indexOf.get(name) ?? -1);
+  }
 
   throwAny(): void {
-    const problems = this.inputs.flatMap((input, index) => {
-      const [message, line] = [this.messages.get(index), lineOf.safeParse(input).data?.line];
-      return message ? { path: [line === undefined ? `row ${index + 1}` : `line ${line}`], message } : [];
-    });
-    if (problems.length > 0) throw invalid(new PolicyError(problems).message);
+    if (this.#errors.size === 0) return;
+    const problems = [...this.#errors]
+      .sort(([a], [b]) => a - b)
+      .map(([index, { message }]) => {
+        const line = lineOf.safeParse(this.inputs[index]).data?.line;
+        return { path: [line === undefined ? `row ${index + 1}` : `line ${line}`], message };
+      });
+    throw invalid(new PolicyError(problems).message);
   }
 }
 
-/** Keeps the rows that are well formed, within the domain, and at one with the devices that exist. */
-function read(inputs: readonly unknown[], existing: ReadonlyMap<string, Listed>, domain: Domain) {
-  const problems = new Problems(inputs);
-  const rows: ImportedDevice[] = [];
-  for (const [index, input] of inputs.entries()) {
+/** Keeps the rows that are well formed, within the domain, and in agreement with the devices that exist. */
+function read(
+  inputs: readonly unknown[],
+  existing: ReadonlyMap<string, Listed>,
+  domain: Domain,
+  problems: Problems,
+): ImportedDevice[] {
+  return inputs.flatMap((input, index) => {
     try {
       const row = parse(importedDevice, input);
       const before = existing.get(row.name);
       domain.demandPlace(before?.at ?? row.at);
-      if (problems.indexOf.has(row.name)) throw invalid(`"${row.name}" is listed twice`);
-      problems.indexOf.set(row.name, index);
+      problems.name(index, row.name);
       for (const key of ['at', 'kind', 'exit'] as const) {
         if (before && row[key] !== undefined && row[key] !== before[key])
           throw invalid(`"${row.name}" exists already, with ${key} ${String(before[key])}`);
       }
-      rows.push(row);
+      return row;
     } catch (error) {
       if (!(error instanceof NearproofError)) throw error;
-      problems.messages.set(index, error.message);
+      problems.blame(index, error);
+      return [];
     }
-  }
-  return { rows, problems };
+  });
 }

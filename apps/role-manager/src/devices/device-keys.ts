@@ -34,7 +34,7 @@ const publicKeyHashOf = ({ publicKey }: X509Certificate) =>
   hashOf(publicKey.export({ type: 'spki', format: 'der' }));
 
 /** Reads these devices at once. What it gives throws for a name that no device has. */
-export async function findDevices(tx: Transaction, wanted: readonly Named[]) {
+export async function deviceLookup(tx: Transaction, wanted: readonly Named[]) {
   const names = wanted.map(({ name }) => name);
   const found = await tx.select().from(devices).where(isOneOf(devices.name, names));
   const byName = new Map(found.map((device) => [device.name, device]));
@@ -46,7 +46,7 @@ export async function findDevices(tx: Transaction, wanted: readonly Named[]) {
 }
 
 export const findDevice = async (tx: Transaction, name: string): Promise<Device> =>
-  (await findDevices(tx, [{ name }]))(name);
+  (await deviceLookup(tx, [{ name }]))(name);
 
 /** The life of a device's key and certificate. */
 @Injectable()
@@ -62,7 +62,7 @@ export class DeviceKeys {
 
   /** Resolves to the invitations by name. */
   async invite(tx: Transaction, by: string, wanted: readonly Named[], validForMs: number, sift = strictly) {
-    const deviceOf = await findDevices(tx, wanted);
+    const deviceOf = await deviceLookup(tx, wanted);
     const names = await sift(wanted, ({ name }) => {
       if (deviceOf(name).kind !== 'tag') return name;
       throw new NearproofError(

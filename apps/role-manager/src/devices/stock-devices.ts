@@ -13,7 +13,7 @@ import { Keyring } from '../authority/keyring.js';
 import { eidBeacons, stockKeys, tagProfiles, tags } from '../database/tables.js';
 import { mostCounter, recount } from '../proofs/eid-clock.js';
 import { stockKeyContext } from '../proofs/genuine.js';
-import { DeviceKeys, findDevices } from './device-keys.js';
+import { DeviceKeys, deviceLookup } from './device-keys.js';
 import { strictly, type Named, type Sieve } from './sieve.js';
 import { readTagSetup, refuseFactoryKey } from './stock-setup.js';
 
@@ -136,7 +136,7 @@ export class StockDevices {
     written: readonly Written[],
     sift: Sieve,
   ) {
-    const deviceOf = await findDevices(tx, written);
+    const deviceOf = await deviceLookup(tx, written);
     const keyed = await sift(written, (one) => {
       const device = deviceOf(one.name);
       if (device.kind !== kind) throw invalid(`"${one.name}" is of kind ${device.kind}, not ${kind}.`);

@@ -9,7 +9,7 @@ import { restingOn } from '../locks/locks.js';
 import type { Assignment } from '../people/assignments.js';
 import type { Device } from '../proofs/genuine.js';
 import { Holders } from '../sessions/holders.js';
-import { Trail } from '../trail/trail.js';
+import { Trail, type Redrawn } from '../trail/trail.js';
 
 const declareDevices = Write.insert(
   devices,
@@ -137,7 +137,9 @@ export class DeclaredRows {
       return isSame && before.declared && before.exit === device.exit ? [] : { ...device, before, isSame };
     });
 
-    const [stripped, displaced] = [new Array<Device>(), new Array<string>()];
+    const stripped: Device[] = [];
+    const redrawn: Redrawn[] = [];
+    const displaced: string[] = [];
     for (const { name, place, kind, before, isSame } of changed) {
       result.changes.push(`${before ? '~' : '+'} device ${name} (${kind}) at ${place}`);
       if (!before || isSame) continue;
@@ -150,10 +152,11 @@ export class DeclaredRows {
       if (before.kind !== kind || isTakenElsewhere) stripped.push(before);
       // Its sessions are judged afresh where it now turns out to be, which spares those that still hold there.
       if (before.kind === kind && isUnmoved(name, previous, site))
-        await this.trail.carryOver(tx, name, before.place, place);
+        redrawn.push({ name, was: before.place, becomes: place });
       else displaced.push(name);
     }
     await this.keys.forget(tx, stripped);
+    await this.trail.carryOver(tx, redrawn);
     await declareDevices.run(
       tx,
       changed.map((device) => ({ ...device, declared: true })),

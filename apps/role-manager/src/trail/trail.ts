@@ -7,6 +7,9 @@ import { devices, people, phones, trail } from '../database/tables.js';
 import { holdingsOf, memberAt } from '../delegations/holdings.js';
 import type { Holder } from '../sessions/holder.js';
 
+/** A device, with the place that it was in and the one that it is in now. */
+export type Redrawn = Record<'name' | 'was' | 'becomes', string>;
+
 export interface Passage {
   device: { name: string; place: string; kind: ProofKind };
   phone: string;
@@ -105,12 +108,16 @@ export class Trail {
     };
   }
 
-  /** For a device that stays on its wall while the places are redrawn around it. */
-  async carryOver(tx: Transaction, device: string, from: string, to: string): Promise<void> {
+  /** For devices that stay on their walls while the places are redrawn around them. */
+  async carryOver(tx: Transaction, redrawn: readonly Redrawn[]): Promise<void> {
+    if (redrawn.length === 0) return;
     await tx.execute(sql`
-      with moved as (delete from ${trail} where device = ${device} and place = ${from} returning *)
+      with moved as (
+        delete from ${trail}
+        using json_to_recordset(${JSON.stringify(redrawn)}) as redrawn (name text, was text, becomes text)
+        where device = name and place = was returning *)
       insert into ${trail} (person, device, place, kind, phone, seen_at, proved_at, expires_at)
-      select person, device, ${to}, kind, phone, seen_at, proved_at, expires_at from moved
+      select person, device, becomes, kind, phone, seen_at, proved_at, expires_at from moved
       on conflict (person, device, place) do update set kind = excluded.kind, phone = excluded.phone,
         seen_at = excluded.seen_at, proved_at = excluded.proved_at, expires_at = excluded.expires_at`);
   }
