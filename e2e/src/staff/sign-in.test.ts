@@ -75,6 +75,16 @@ test('guesses are limited even when made at once, and do not lock out a browser 
   expect(await guess(PASSWORD, 99)).toMatchObject({ name: owner.name });
 });
 
+test('a browser that knew only an earlier password has no allowance of its own', async () => {
+  const [owner, former] = [await signedIn(), newVisitor()];
+  const { name } = owner;
+  await former.signIn({ name, password: PASSWORD });
+  await owner.send('POST', '/v1/staff/password', { password: PASSWORD, newPassword: 'something else' });
+  await Promise.all(Array.from({ length: 10 }, () => newVisitor().signIn({ name, password: 'a guess' })));
+  expect(await former.signIn({ name, password: 'a guess' })).toBe('too_many_attempts');
+  expect(await owner.signIn({ name, password: 'something else' })).toMatchObject({ name });
+});
+
 test('one address cannot try a password on every account', async () => {
   const guess = (index, from) =>
     newVisitor().signIn({ name: `guess-${index}`, password: 'a guess' }, { 'x-forwarded-for': from });

@@ -13,7 +13,12 @@ import { SignIns, type SignIn } from './sign-ins.js';
 
 const BROWSER_LIFE_MS = 365 * 86_400_000;
 
+type Known = Pick<typeof staff.$inferSelect, 'name' | 'passwordHash'>;
+
 const browserCookie = (name: string) => `browser-${hashToken(name).slice(0, 8)}`;
+
+/** With the hash in it, whoever knew an earlier password, or had the name before, is a stranger again. */
+const browserContext = ({ name, passwordHash }: Known) => `browser:${name}:${passwordHash ?? ''}`;
 
 const managedElsewhere = () =>
   new NearproofError('invalid_request', 'This account signs in at the organisation’s provider.');
@@ -42,8 +47,9 @@ export class LocalAccounts {
     const { orm } = this.database;
     const [account] = await orm.select().from(staff).where(eq(staff.name, name));
     const stored = account?.passwordHash ?? (await (this.#decoy ??= this.passwords.hash(newToken('decoy'))));
-    const isRight = await this.attempts.limit(this.#guessers(reply, name), () =>
-      this.passwords.verify(stored, password),
+    const isRight = await this.attempts.limit(
+      this.#guessers(reply, account ?? { name, passwordHash: null }),
+      () => this.passwords.verify(stored, password),
     );
     if (!isRight || !account) {
       // A name that is nobody's may be a password typed in the wrong box.
@@ -57,7 +63,7 @@ export class LocalAccounts {
     return this.database.underRules(async (tx) => {
       if (!(await tx.$count(staff, and(eq(staff.name, name), eq(staff.passwordHash, stored)))))
         throw new Refusal('wrong_password');
-      this.#rememberBrowser(reply, name);
+      this.#rememberBrowser(reply, account);
       return this.signIns.begin(tx, reply, account, 'password');
     });
   }
@@ -93,13 +99,14 @@ export class LocalAccounts {
       if (!found)
         throw new NearproofError('invalid_code', 'This link is wrong, has been used, or has expired.');
       if (!this.settings.NEARPROOF_SIMULATION) await tx.delete(signInLinks).where(isThisLink);
-      this.#rememberBrowser(reply, found.account.name);
+      this.#rememberBrowser(reply, found.account);
       return this.signIns.begin(tx, reply, found.account, 'link');
     });
   }
 
   /** Ends the account's other sign-ins. A link stands in for the old password, once. */
   async setPassword(
+    reply: FastifyReply,
     { account, way, tokenHash }: SignIn,
     present: string | undefined,
     chosen: string,
@@ -116,12 +123,14 @@ export class LocalAccounts {
       await tx.delete(signIns).where(and(eq(signIns.staff, account.name), ne(signIns.tokenHash, tokenHash)));
       await this.audit.record(tx, { type: 'password_changed', staff: account.name });
     });
+    this.#rememberBrowser(reply, { name: account.name, passwordHash });
   }
 
   /** A browser that has signed in before has an allowance of its own, so a stranger's guesses do not lock it out. */
-  #guessers({ request }: FastifyReply, name: string): Guesser[] {
+  #guessers({ request }: FastifyReply, account: Known): Guesser[] {
+    const { name } = account;
     const known = this.sealer.tryOpen(
-      `browser:${name}`,
+      browserContext(account),
       this.cookies.read(request, browserCookie(name)) ?? '',
     );
     return known
@@ -132,11 +141,11 @@ export class LocalAccounts {
         ];
   }
 
-  #rememberBrowser(reply: FastifyReply, name: string): void {
+  #rememberBrowser(reply: FastifyReply, account: Known): void {
     this.cookies.set(
       reply,
-      browserCookie(name),
-      this.sealer.seal(`browser:${name}`, newToken('npb')),
+      browserCookie(account.name),
+      this.sealer.seal(browserContext(account), newToken('npb')),
       BROWSER_LIFE_MS,
     );
   }

@@ -108,8 +108,12 @@ export class SignInController {
   @Post('v1/staff/password')
   @HttpCode(200)
   @Summary('Choose one’s own password for the console')
-  async setPassword(@Caller() signIn: SignIn, @Input(passwordChange) body: z.infer<typeof passwordChange>) {
-    await this.local.setPassword(signIn, body.password, body.newPassword);
+  async setPassword(
+    @Reply() reply: FastifyReply,
+    @Caller() signIn: SignIn,
+    @Input(passwordChange) body: z.infer<typeof passwordChange>,
+  ) {
+    await this.local.setPassword(reply, signIn, body.password, body.newPassword);
     return {};
   }
 
