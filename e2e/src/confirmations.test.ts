@@ -151,6 +151,15 @@ describe('the client', () => {
     expect(await codeOf(restarted.deactivate('nurse@ward-3'))).toBe('ok');
   });
 
+  test('is not set back by an answer that it reads late', async () => {
+    let sleepMs = 0;
+    const drowsy = (url, init) =>
+      fetch(url, init).finally(() => world.clock.advance(url.endsWith('/token') ? sleepMs : 0));
+    const nurse = await world.addPerson(undefined, { fetch: drowsy });
+    sleepMs = 120_000;
+    expect(await nurse.use(await nurse.request(main))).toBe('allowed');
+  });
+
   test('keeps its sessions when it reopens with a fast clock', async () => {
     const nurse = await world.addPerson();
     await nurse.request(main);

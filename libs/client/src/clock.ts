@@ -11,11 +11,18 @@ export class ServerClock {
 
   readonly now = (): number => Math.round(this.local() + this.#offset);
 
-  observe(response: Response): void {
+  /** An answer may be read long after it was written, by a phone that slept. Any date since the request is plausible. */
+  async observe(send: () => Promise<Response>): Promise<Response> {
+    const sentAt = this.local();
+    const response = await send();
     // The header is cut to whole seconds.
     const server = Date.parse(response.headers.get('date') ?? '') + 500;
-    if (!(Math.abs(server - this.now()) > TOLERANCE_MS)) return;
-    this.#offset = server - this.local();
-    this.onCorrected();
+    const readAt = this.local();
+    const [earliest, latest] = [Math.min(sentAt, readAt) + this.#offset, readAt + this.#offset];
+    if (server < earliest - TOLERANCE_MS || server > latest + TOLERANCE_MS) {
+      this.#offset = server - readAt;
+      this.onCorrected();
+    }
+    return response;
   }
 }

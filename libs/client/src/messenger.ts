@@ -106,11 +106,7 @@ export class Messenger {
     return this.fetch(url, { ...init, method, headers });
   }
 
-  readonly #observingFetch: Fetch = async (url, init) => {
-    const response = await this.fetch(url, init);
-    this.clock.observe(response);
-    return response;
-  };
+  readonly #observingFetch: Fetch = (url, init) => this.clock.observe(() => this.fetch(url, init));
 
   async #discover(issuer: string): Promise<Pairing> {
     const handle = base64url.encode(await createHandle(this.keys.identity));
