@@ -23,7 +23,7 @@ async function start() {
   const link = takeLink();
   if (!isSecureContext || !('locks' in navigator)) throw new Error('This browser is not supported.');
   root.render(<Starting />);
-  const inherited = await takeOver(leave);
+  const { passedOn } = await takeOver(leave);
   const storage = new Storage();
   await storage.claim();
   try {
@@ -33,7 +33,7 @@ async function start() {
     root.render(<Damaged onForget={() => void storage.clear().then(() => location.reload())} />);
     return;
   }
-  await app.start(takeLink() ?? link, inherited);
+  await app.start(takeLink() ?? link, passedOn);
   if (running.signal.aborted) return void app.close();
   followHistory(app);
   root.render(

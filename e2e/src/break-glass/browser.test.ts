@@ -1,12 +1,14 @@
 import { answer, describeConsole, go, press, pseudonymOf, rowOf, see } from '../console/support.js';
 import { enrol, passFor, PHONE } from '../phone/support.js';
-import { expectAccessible } from '../support/pages.js';
+import { expectAccessible, holdBack } from '../support/pages.js';
 import { PASSWORD } from '../support/world.js';
 import { ORDERS, REASON, RESOURCES, SITE } from './support.js';
 
 describeConsole('break-glass in a browser', { site: SITE }, ({ world, newPage, signIn }) => {
+  let main;
+  beforeAll(async () => (main = await world.addResourceManager('main', { resources: RESOURCES })));
+
   test('from the request on a phone to its review in the console', async () => {
-    const main = await world.addResourceManager('main', { resources: RESOURCES });
     const [desk, phone] = [await signIn(['auditor', 'operator']), await newPage(PHONE)];
     await go(desk, 'sessions');
     const nurse = await enrol(world, `${world.roles.url}/phone/`, phone);
@@ -56,10 +58,13 @@ describeConsole('break-glass in a browser', { site: SITE }, ({ world, newPage, s
   test('the phone asks for the item where a rule needs one', async () => {
     const pharmacy = await world.addResourceManager('pharmacy', { resources: ORDERS, subject: 'pseudonym' });
     const phone = await newPage(PHONE);
+    const slow = await holdBack(phone, `${main.url}/**`);
     await enrol(world, `${world.roles.url}/phone/`, phone);
     await press(phone, 'Emergency access');
     await phone.getByLabel(/Orders.*To give/).check();
     await phone.getByLabel('Item').fill('rx-7');
+    await slow.release();
+    await see(phone, 'Ward records');
     await phone.getByLabel('Why do you need it?').fill(REASON);
     await phone.getByLabel('Password').fill(PASSWORD);
     await press(phone, 'Open and report');

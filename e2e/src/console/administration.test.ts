@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
 import { codeOf } from '../support/eventually.js';
-import { expectAccessible } from '../support/pages.js';
+import { expectAccessible, holdBack } from '../support/pages.js';
 import { SITE } from '../support/policies.js';
 import { PASSWORD } from '../support/world.js';
 import {
@@ -165,6 +165,14 @@ describeConsole('administration in the console', {}, ({ world, newPage, signIn }
     expect(await codeOf((await world.openPhone()).enrol({ code, password: PASSWORD }))).toBe('ok');
     await expectAccessible(page, 'enrol');
     await press(page, 'Done');
+
+    const late = await holdBack(page, '**/invitation');
+    await press(page, 'Enrol a phone');
+    await press(page, 'Show QR code');
+    await late.asked;
+    await press(page, 'Cancel');
+    await late.release();
+    await see(page, 'was done, but you had closed its answer');
 
     await press(page, 'Assign a role');
     await answer(page, { Role: 'porter' });

@@ -1,6 +1,6 @@
 import { parse } from 'csv-parse/sync';
 import { codeOf, eventually } from '../support/eventually.js';
-import { expectAccessible } from '../support/pages.js';
+import { expectAccessible, holdBack } from '../support/pages.js';
 import { SITE } from '../support/policies.js';
 import {
   answer,
@@ -150,6 +150,17 @@ describeConsole('sessions in the console', { site }, ({ world, signIn }) => {
     const kept = await page.evaluate(() => JSON.stringify([location.href, localStorage, sessionStorage]));
     expect(kept).not.toMatch(/member-|case/);
 
+    const late = await holdBack(page, `${manager.url}/v1/admin/audit/search`);
+    await press(page, 'Refresh');
+    await late.asked;
+    await press(page, 'Hide names');
+    await rowOf(page, 'wifi').waitFor();
+    await late.release();
+    await press(page, 'Person…');
+    expect(await page.getByText('You have unmasked').count()).toBe(0);
+    await answer(page, { Person: guest.id, Reason: 'case 43' });
+    await see(page, 'You have unmasked');
+
     await press(page, 'Sign out');
     await see(page, 'Sign in to the console');
     await page.goto((await world.roles.api.send('POST', `/staff/${page.staffName}/link`, {})).link);
@@ -194,6 +205,8 @@ describeConsole('sessions in the console', { site }, ({ world, signIn }) => {
     await go(page, 'devices');
     await see(page, 'The Role Manager cannot be reached.');
     await expectAccessible(page, 'error');
+    // This puts off the page's own next try, which would take the button away.
+    await press(page, 'Try again');
     await page.context().setOffline(false);
     await press(page, 'Try again');
     await see(page, 'ward-3-door');

@@ -2,7 +2,7 @@ import { GATT, qrTextOf } from '@nearproof/proof';
 import { createBeacon } from '../../../apps/location-device/src/responder.js';
 import { executablePath } from '../support/chromium.js';
 import { describeWith, eventually } from '../support/eventually.js';
-import { expectAccessible, useBrowser } from '../support/pages.js';
+import { expectAccessible, holdBack, useBrowser } from '../support/pages.js';
 import { gate } from '../support/wire.js';
 import { PASSWORD, useWorld } from '../support/world.js';
 import {
@@ -133,6 +133,33 @@ describeWith(executablePath, 'chromium', 'the phone app', () => {
     expect((await storedIn(page)).keys).toEqual([]);
   });
 
+  // Before the servers' clock is moved: the page follows it only to the second, too roughly to order two quick taps.
+  test('a late answer undoes neither a newer tap nor going back', async () => {
+    await fakeRadios(world, page, GATT);
+    await enrol(world, app, page);
+    await pressByKeyboard(page, 'Read a tag');
+    await button(page, 'Touch a tag').waitFor();
+    const touch = (tag) => page.evaluate((url) => globalThis.touchTag(url), tag.tap());
+    const idle = () => page.locator('.toast .spinner').waitFor({ state: 'detached' });
+    const older = await holdBack(page, '**/v1/phone/survey');
+    await touch(lobby);
+    await older.asked;
+    await touch(ward);
+    await page.getByRole('heading', { name: WARD }).waitFor();
+    await older.release();
+    await idle();
+    expect(await page.getByRole('heading', { name: WARD }).count()).toBe(1);
+
+    await button(page, RECORDS).click();
+    const refusal = await holdBack(page, `${main.url}/token`);
+    await typePassword(page, 'not the one');
+    await refusal.asked;
+    await button(page, 'Back').click();
+    await refusal.release();
+    await see(page, 'That password is wrong.');
+    expect(await page.locator('input[type=password]').count()).toBe(0);
+  });
+
   test('a slow typist taps again, and the new tab goes on with no second password', async () => {
     await enrol(world, app, page);
     await page.goto(ward.tap());
@@ -215,6 +242,24 @@ describeWith(executablePath, 'chromium', 'the phone app', () => {
     await button(page, 'Touch a tag').waitFor();
     await page.evaluate((url) => globalThis.touchTag(url), lobby.tap());
     await see(page, 'You left the area');
+  });
+
+  test('a tab that is slow to give way still passes on the password', async () => {
+    await enrol(world, app, page);
+    await button(page, RECORDS).click();
+    await typePassword(page);
+    await see(page, 'Now show where you are');
+    await page.evaluate(
+      'BroadcastChannel.prototype.postMessage = (message) => (globalThis.held = message); 0',
+    );
+    const tab = await inNewTab(ward.tap());
+    await tab.getByLabel('Password', { exact: true }).waitFor();
+    await page.waitForFunction(() => globalThis.held);
+    await tab.evaluate(
+      (message) => new BroadcastChannel('nearproof-phone').postMessage(message),
+      await page.evaluate('held'),
+    );
+    await passFor(tab, RECORDS).waitFor();
   });
 
   test('warns before one role replaces another, and says afterwards that it did', async () => {

@@ -2,6 +2,7 @@ import { mkdirSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { launchChromium } from './chromium.js';
+import { gate } from './wire.js';
 
 const AXE = readFileSync(createRequire(__filename).resolve('axe-core/axe.min.js'), 'utf8');
 
@@ -50,4 +51,21 @@ export async function expectAccessible(page, name) {
       [],
     );
   }
+}
+
+/** Keeps the answer to the page's next request that matches, until it is released. The server has acted on it by then. */
+export async function holdBack(page, url, matches = () => true) {
+  const [asked, released, delivered] = [gate(), gate(), gate()];
+  let isTaken = false;
+  await page.route(url, async (route) => {
+    if (isTaken || !matches(route.request())) return route.fallback();
+    isTaken = true;
+    const response = await route.fetch();
+    asked.open();
+    await released.opened;
+    await route.fulfill({ response });
+    await (await route.request().response()).finished();
+    delivered.open();
+  });
+  return { asked: asked.opened, release: () => (released.open(), delivered.opened) };
 }

@@ -25,8 +25,10 @@ function useSite(account: Account) {
 /** Holds all that lasts for one sign-in. */
 export function Workspace({ account, me }: { account: Account; me: SignedIn }) {
   const site = useSite(account);
-  const [holders, setHolders] = useState<ReadonlyMap<string, Holder>>(new Map());
-  const [forgettings, setForgettings] = useState(0);
+  const [{ holders, forgettings }, setUnmasked] = useState({
+    holders: new Map<string, Holder>(),
+    forgettings: 0,
+  });
   const [question, ask] = useState<Question>();
   const [message, setMessage] = useState<{ text: string; at: number }>();
 
@@ -55,11 +57,14 @@ export function Workspace({ account, me }: { account: Account; me: SignedIn }) {
     resourceManagers: me.resourceManagers.map(({ id }) => account.resourceManager(id)),
     may: (...rights: Right[]) => rights.some((right) => me.rights.includes(right)),
     holders,
-    remember: (more) => setHolders((known) => new Map([...known, ...more])),
-    forget: () => {
-      setHolders(new Map());
-      setForgettings(forgettings + 1);
-    },
+    // An answer that was asked for before the names were hidden does not bring them back.
+    remember: (more) =>
+      setUnmasked((known) =>
+        known.forgettings === forgettings
+          ? { forgettings, holders: new Map([...known.holders, ...more]) }
+          : known,
+      ),
+    forget: () => setUnmasked({ holders: new Map(), forgettings: forgettings + 1 }),
     forgettings,
     ask,
     tell: (text) => setMessage({ text, at: Date.now() }),

@@ -39,7 +39,8 @@ export function QuestionDialog({
         throw failure;
       });
       if (typeof outcome === 'string') onClose(outcome);
-      else setResult(outcome);
+      else if (element.current) setResult(outcome);
+      else onClose(`“${question.confirm}” was done, but you had closed its answer: ${outcome.title}.`);
     });
 
   return (

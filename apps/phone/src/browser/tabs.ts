@@ -1,4 +1,6 @@
 // A tag or a QR code opens a new tab, and only one `Phone` may run. The newest tab wins, because it is the one in view.
+import { pause } from '@nearproof/protocol';
+
 const NAME = 'nearproof-phone';
 
 /** A tab that the system has put to sleep never answers. */
@@ -7,23 +9,23 @@ const PATIENCE_MS = 1500;
 type Message<Parcel> = { type: 'yield' } | { type: 'yielded'; parcel?: Parcel };
 
 /**
- * Makes this tab the one that runs, and resolves to whatever the last one passed on, which is never stored. `leave` is
- * called once, when another tab takes over in its turn.
+ * Makes this tab the one that runs. `passedOn` is whatever the last one passes on, which is never stored; it comes late
+ * from a slow tab, and never from one that sleeps. `leave` is called once, when another tab takes over in its turn.
  */
 export async function takeOver<Parcel>(
   leave: () => Promise<Parcel | undefined>,
-): Promise<Parcel | undefined> {
+): Promise<{ passedOn: Promise<Parcel | undefined> }> {
   const channel = new BroadcastChannel(NAME);
   const post = (message: Message<Parcel>) => channel.postMessage(message);
   const { held = [] } = await navigator.locks.query();
-  const inherited = await new Promise<Parcel | undefined>((resolve) => {
-    channel.onmessage = ({ data }: MessageEvent<Message<Parcel>>) => {
+  const passedOn = new Promise<Parcel | undefined>((resolve) => {
+    channel.addEventListener('message', ({ data }: MessageEvent<Message<Parcel>>) => {
       if (data.type === 'yielded') resolve(data.parcel);
-    };
+    });
     if (held.some(({ name }) => name === NAME)) post({ type: 'yield' });
     else resolve(undefined);
-    setTimeout(resolve, PATIENCE_MS);
   });
+  await Promise.race([passedOn, pause(PATIENCE_MS)]);
 
   let leaving: Promise<void> | undefined;
   const giveWay = () =>
@@ -37,5 +39,5 @@ export async function takeOver<Parcel>(
   await new Promise((granted) => {
     navigator.locks.request(NAME, { steal: true }, () => new Promise(() => granted(true))).catch(giveWay);
   });
-  return inherited;
+  return { passedOn };
 }

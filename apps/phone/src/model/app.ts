@@ -9,7 +9,7 @@ import { Directory } from './directory.js';
 import { Lending } from './lending.js';
 import { applicationAt, isFor } from './listings.js';
 import { CHECKING, Taps } from './taps.js';
-import { View, type Ending, type Target } from './view.js';
+import { View, type Ending, type Target, type Wish } from './view.js';
 import { Wishes, type Waiting } from './wishes.js';
 import { codeOf } from './words.js';
 
@@ -62,11 +62,17 @@ export class App {
   }
 
   /** A tab that a tap opened goes on with what the last one was doing. */
-  async start(link?: Link, inherited?: Waiting): Promise<void> {
+  async start(link: Link | undefined, passedOn: Promise<Waiting | undefined>): Promise<void> {
     const wish = await this.wishes.recall();
+    const inherited = await Promise.race([passedOn, Promise.resolve(undefined)]);
     this.directory.load();
-    if (link && 'text' in link && inherited) this.wishes.wait(inherited);
-    else if (link && 'text' in link && wish) this.wishes.begin(wish);
+    if (link && 'text' in link) {
+      if (inherited) this.wishes.wait(inherited);
+      else if (wish) {
+        this.wishes.begin(wish);
+        void passedOn.then((late) => late && this.#resume(wish, late.password));
+      }
+    }
     if (link) this.follow(link);
   }
 
@@ -143,6 +149,14 @@ export class App {
     this.taps.forget();
     this.phone.close();
     return this.wishes.takeWaiting();
+  }
+
+  /** The last tab was slow to pass on the password, which is still of use if this one is asking for it. */
+  async #resume(wish: Wish, password: string): Promise<void> {
+    await this.view.idle();
+    const { screen } = this.view.state;
+    if (screen.name === 'password' && screen.wish === wish && !this.#closing.signal.aborted)
+      this.submit({ wish, password });
   }
 
   /** A tap that could not be sent may be sent again, with the time at which it was made. */

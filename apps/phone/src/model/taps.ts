@@ -12,6 +12,8 @@ const HOLD_MS = 60_000;
 export class Taps {
   #last?: { tap: Tap; sentAt: number };
   #held?: { tap: Tap; timer: ReturnType<typeof setTimeout> };
+  /** Taps are numbered, because their answers may come out of order. */
+  readonly #turns = { sent: 0, shown: 0 };
 
   constructor(
     private readonly phone: Phone,
@@ -22,12 +24,14 @@ export class Taps {
   async send(tap: Tap): Promise<Confirmation[]> {
     const { phone, view } = this;
     const { person } = phone;
+    const turn = ++this.#turns.sent;
     this.forget();
     const confirming = phone.sessions.length > 0 ? phone.confirm(tap) : Promise.resolve([]);
     const surveying = phone.survey(tap);
     await Promise.allSettled([confirming, surveying]);
-    if (phone.person !== person) return [];
+    if (phone.person !== person || turn < this.#turns.shown) return [];
     const [results, survey] = await Promise.all([confirming, surveying]);
+    this.#turns.shown = turn;
     this.#last = { tap, sentAt: phone.now() };
     view.update({ survey });
     return results;

@@ -22,6 +22,7 @@ export interface Waiting {
 export class Wishes {
   #waiting?: Waiting & { until: number };
   #timer?: ReturnType<typeof setTimeout>;
+  #drops = 0;
 
   constructor(
     private readonly phone: Phone,
@@ -54,6 +55,7 @@ export class Wishes {
   }
 
   drop(): void {
+    this.#drops++;
     this.takeWaiting();
     this.#store(undefined);
   }
@@ -62,11 +64,14 @@ export class Wishes {
   async pursue(waiting: Waiting, hasJustTapped = false): Promise<void> {
     const { wish } = waiting;
     const isForThis = hasJustTapped || this.taps.isHolding;
+    const drops = this.#drops;
     const missing = await this.#attempt(waiting, isForThis).catch((error: unknown) => {
       if (WORN_OUT.has(codeOf(error))) return codeOf(error);
-      this.begin(wish);
+      if (this.#drops === drops) this.begin(wish);
       throw error;
     });
+    // They have gone back meanwhile, so no later tap may open it.
+    if (missing && this.#drops !== drops) return;
     if (missing) this.wait(waiting, isForThis ? { tone: 'warn', text: wordsOf(missing) } : undefined);
     else if (wish.to === 'open' && wish.address !== undefined)
       await enter(this.phone, this.view, wish, wish.address);

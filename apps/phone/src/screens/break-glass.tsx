@@ -34,6 +34,8 @@ export function BreakGlass() {
   const emergencies = emergenciesOf(phone, state);
   const [chosen, setChosen] = useState<string>();
   const choice = emergencies.find((one) => emergencies.length === 1 || nameOf(one) === chosen);
+  // The only one so far stays chosen when a slower catalogue brings others.
+  if (choice && chosen === undefined) setChosen(nameOf(choice));
   const submit = (valueOf: (name: string) => string) =>
     void view.run('Opening…', async () => {
       if (!choice) throw new Error('Choose what to open.');
