@@ -30,17 +30,21 @@ export class SimulatedDevice {
     return new SimulatedDevice(name, keys, url);
   }
 
-  readonly now = (): number => this.stoppedAt ?? Date.now() + this.skewMs;
+  #now(skewMs = this.skewMs): number {
+    return this.stoppedAt ?? Date.now() + skewMs;
+  }
 
-  /** For one tap. */
+  /** For one tap, which keeps the skew that it began with: the responder refuses a tap that the clock jumps in. */
   contact(): DeviceConnection {
-    const tap = createResponder('nfc', { name: this.name, keys: () => this.keys, clock: this }).open();
+    const { name, keys, skewMs } = this;
+    const clock = { now: () => this.#now(skewMs) };
+    const tap = createResponder('nfc', { name, keys: () => keys, clock }).open();
     return { readOffer: () => Promise.resolve(tap.offer), sendChallenge: (bytes) => tap.answer(bytes) };
   }
 
   /** Shows the Role Manager its clock, which is how one that was ahead comes to be trusted again. */
   async heartbeat(timeoutMs?: number): Promise<void> {
-    const beat = { sequence: ++this.#heartbeats, time: this.now(), batteryMv: 0 };
+    const beat = { sequence: ++this.#heartbeats, time: this.#now(), batteryMv: 0 };
     const bytes = await createHeartbeat(this.keys, beat);
     await call(this.roleManager + ROLE_MANAGER_PATHS.device, z.unknown(), { bytes, timeoutMs });
   }

@@ -35,7 +35,8 @@ export function check(history: History, demands: Demands): Verdict {
     allowedAfterDeadline: allowedAfterDeadline(lives),
     allowedAfterRevocation: allowedAfterRevocation(lives),
     cameBack: cameBack(history, lives),
-    eventsMissing: missingEvents(history),
+    // A run that broke off fails for that, and has read no trail in which to miss anything.
+    eventsMissing: history.mishaps.length > 0 && history.trails.length === 0 ? [] : missingEvents(history),
     eventsDoubled: doubledEvents(history),
     slowRecoveries: slowRecoveries(recovery, demands.recoveryLimitMs),
   };
