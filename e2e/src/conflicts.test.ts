@@ -3,8 +3,8 @@ import { codeOf, eventually } from './support/eventually.js';
 import { silenceFeed } from './support/wire.js';
 import { useWorld } from './support/world.js';
 
-const LEASE_MS = 4000;
-const world = useWorld({ settings: { NEARPROOF_LEASE_MS: String(LEASE_MS) } });
+// Several tests wait it out.
+const world = useWorld({ settings: { NEARPROOF_LEASE_MS: '7000' } });
 let main, other;
 beforeAll(
   async () =>

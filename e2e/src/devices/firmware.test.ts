@@ -132,14 +132,16 @@ describeWith(
         await provision('ward-3', 'beacon'),
       ];
       const exit = await provision('lobby', 'nfc', { exit: true });
-      const sources = [
-        nfcDevice((apdu) => card('apdu', apdu)),
-        connectionTo(gatt),
-        await beacon('advertise'),
-      ];
       const sessions = [];
-      for (const source of sources)
-        sessions.push(await nurse.request(main, { ...NOTICES, at: await nurse.phone.tap(source) }));
+      for (const [device, sourceOf] of [
+        [card, () => nfcDevice((apdu) => card('apdu', apdu))],
+        [gatt, () => connectionTo(gatt)],
+        [beacon, () => beacon('advertise')],
+      ]) {
+        // Its clock stands still.
+        await device('time', world.clock.now());
+        sessions.push(await nurse.request(main, { ...NOTICES, at: await nurse.phone.tap(await sourceOf()) }));
+      }
       expect(await Promise.all(sessions.map((session) => nurse.use(session)))).toEqual([
         'allowed',
         'allowed',

@@ -7,7 +7,7 @@ import { newDatabase } from '../support/services.js';
 import { dpopKeyOf, dpopProof, silenceFeed } from '../support/wire.js';
 import { useWorld, verdictOf } from '../support/world.js';
 
-const world = useWorld({ settings: { NEARPROOF_LEASE_MS: '10000' } });
+const world = useWorld();
 let main, other;
 beforeAll(
   async () =>

@@ -186,8 +186,9 @@ test('over random histories, a guard allows a ticket exactly when the model does
         if (name === 'tap') continue;
         await world.settle();
         for (const session of run.model.sessions) {
-          const allowed = (await run.person.use(session.real)) === 'allowed';
-          expect(allowed).toBe(run.model.live.includes(session));
+          const verdict = await run.person.use(session.real);
+          const allowed = run.model.live.includes(session);
+          expect(`after ${name}: ${verdict}`).toMatch(allowed ? /: allowed$/ : /: (?!allowed$)/);
           tally[allowed ? 'allowed' : 'refused']++;
         }
       }

@@ -11,7 +11,7 @@ import { useWorld } from '../support/world.js';
 import { scrape } from './support.js';
 
 const token = newToken('npm');
-const settings = { NEARPROOF_METRICS_TOKEN: token, NEARPROOF_LEASE_MS: '10000' };
+const settings = { NEARPROOF_METRICS_TOKEN: token };
 beforeAll(async () => (settings.NEARPROOF_METRICS_PORT = String(await freePort())));
 const world = useWorld({ settings });
 const scratch = useScratch();

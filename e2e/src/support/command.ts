@@ -17,7 +17,7 @@ const outside = {
 function start(args, { env, script = 'bin/nearproof.js', ...options } = {}) {
   const words = typeof args === 'string' ? args.split(' ') : args;
   const child = spawn(process.execPath, [resolve(script), ...words], {
-    env: { ...outside, ...env },
+    env: { ...outside, ...(words[0] === 'up' && { NEARPROOF_LEASE_MS: '10000' }), ...env },
     ...options,
   });
   const output = { stdout: '', stderr: '' };

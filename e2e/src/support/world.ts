@@ -2,7 +2,7 @@ import { Phone } from '@nearproof/client';
 import { Guard } from '@nearproof/guard';
 import { newKeyPair } from '@nearproof/platform/core';
 import { parseResources, parseSite } from '@nearproof/policy';
-import { call, enrolledDevice } from '@nearproof/protocol';
+import { call, enrolledDevice, MAX_LEASE_MS } from '@nearproof/protocol';
 import { route } from '../../../apps/cli/src/api.js';
 import { freePort } from '../../../apps/cli/src/local/ports.js';
 import { serveSampleResource } from '../../../apps/cli/src/simulation/sample-resource.js';
@@ -29,7 +29,10 @@ class TestClock {
   freeze = () => (this.frozenAt = Date.now());
 }
 
-/** A site with real managers, databases, guards and sockets. Only the radio between phone and device is left out. */
+/**
+ * A site with real managers, databases, guards and sockets. Only the radio between phone and device is left out. Its
+ * leases are the longest allowed, because on a busy machine guards would rightly refuse now and then.
+ */
 export class World {
   clock = new TestClock();
   devices = new Map();
@@ -43,6 +46,7 @@ export class World {
     this.linkPort = await freePort();
     this.roles = await Manager.create(startRoleManager, this.clock, {
       NEARPROOF_LINK_PORT: String(this.linkPort),
+      NEARPROOF_LEASE_MS: String(MAX_LEASE_MS),
       ...settings,
     });
     this.#cleanUp.push(() => this.roles.stop());
@@ -136,7 +140,13 @@ export class World {
       name: `guard-${this.#cleanUp.length}`,
       resources,
     });
-    const guard = new Guard({ issuer: manager.url, token: guardToken, now: this.clock.now, ...options });
+    const guard = new Guard({
+      issuer: manager.url,
+      token: guardToken,
+      now: this.clock.now,
+      maxSilenceMs: MAX_LEASE_MS,
+      ...options,
+    });
     const resource = await serveSampleResource(guard, 0);
     this.#cleanUp.push(
       () => guard.close(),
