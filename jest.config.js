@@ -46,6 +46,7 @@ export default {
   maxWorkers: 3,
   // A worker keeps some of every file that it has run, and the pauses to collect a large heap outlast short deadlines.
   workerIdleMemoryLimit: '400MB',
+  testSequencer: '<rootDir>/e2e/src/support/sequencer.js',
   projects: [
     {
       ...common,

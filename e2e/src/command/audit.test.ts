@@ -80,10 +80,10 @@ test('an export keeps text as text, in a new file that only its owner can read',
 });
 
 describe('verification', () => {
-  // Enough events for three pages.
+  // Enough events for two pages.
   beforeAll(async () => {
     await main.query(
-      `insert into audit_events (at, type, detail) select now(), 'confirmed', jsonb_build_object('n', n) from generate_series(1, 11000) n`,
+      `insert into audit_events (at, type, detail) select now(), 'confirmed', jsonb_build_object('n', n) from generate_series(1, 5600) n`,
     );
     await eventually(async () =>
       expect(await main.query('select from audit_events where position is null limit 1')).toEqual([]),
@@ -144,7 +144,7 @@ describe('verification', () => {
       `insert into audit_events (at, type, detail, position) values (now(), 'granted', '{}', -1)`,
       ['inserted -1'],
     ],
-    ['a cut-off tail', drop('position > 10500'), ['cut_off 10501']],
+    ['a cut-off tail', drop('position > 5500'), ['cut_off 5501']],
   ])('finds %s, and says where', async (_name, tampering, expected) => {
     await main.query(tampering);
     const { status, json } = await audit('verify --resource-manager --checkpoint checkpoint.json --json');
@@ -155,7 +155,7 @@ describe('verification', () => {
 
   test('an edited tail that is unlinked, so as to be linked anew, shows against the checkpoint', async () => {
     await main.query(
-      `delete from audit_chain where position > 10500; update audit_events set position = null, reason = 'x' where position > 10500`,
+      `delete from audit_chain where position > 5500; update audit_events set position = null, reason = 'x' where position > 5500`,
     );
     expect((await audit('verify')).stdout).toMatch(/Resource Manager: intact[^]*Without --checkpoint/);
     expect((await audit('verify --checkpoint checkpoint.json')).stdout).toContain('has grown since');

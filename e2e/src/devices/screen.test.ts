@@ -59,6 +59,10 @@ describeWith(executablePath, 'Chromium', 'a screen', () => {
   test('the code changes, and is taken down when the device stops', async () => {
     const { page, stop } = await mount('ward-3');
     const first = await scanOnceShown(page);
+    const shown = await page.locator('img').getAttribute('src');
+    await page.waitForFunction((before) => document.querySelector('img')?.src !== before, shown, {
+      polling: 250,
+    });
     await eventually(async () => expect(await scanOnceShown(page)).not.toBe(first));
     await stop();
     await page.getByText('No code is available').waitFor();

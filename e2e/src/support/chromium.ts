@@ -1,7 +1,9 @@
 import { chromium } from 'playwright-core';
 import { findProgram } from './eventually.js';
 
-export const executablePath = process.env.CHROMIUM ?? findProgram('chromium');
+/** The headless shell is the same engine with no window around it, and a third less work. */
+export const executablePath =
+  process.env.CHROMIUM ?? findProgram('chromium-headless-shell') ?? findProgram('chromium');
 
 export const launchChromium = () =>
   chromium.launch({
