@@ -158,6 +158,16 @@ describeWith(executablePath, 'chromium', 'the phone app', () => {
     await refusal.release();
     await see(page, 'That password is wrong.');
     expect(await page.locator('input[type=password]').count()).toBe(0);
+
+    await button(page, RECORDS).click();
+    const grant = await holdBack(page, `${main.url}/token`);
+    await typePassword(page);
+    await grant.asked;
+    await button(page, 'Back').click();
+    await button(page, 'Account:').click();
+    await grant.release();
+    await see(page, `Opened ${RECORDS}.`);
+    expect(await button(page, 'Sign out').count()).toBe(1);
   });
 
   test('a slow typist taps again, and the new tab goes on with no second password', async () => {

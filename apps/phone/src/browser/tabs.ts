@@ -19,9 +19,13 @@ export async function takeOver<Parcel>(
   const post = (message: Message<Parcel>) => channel.postMessage(message);
   const { held = [] } = await navigator.locks.query();
   const passedOn = new Promise<Parcel | undefined>((resolve) => {
-    channel.addEventListener('message', ({ data }: MessageEvent<Message<Parcel>>) => {
-      if (data.type === 'yielded') resolve(data.parcel);
-    });
+    const onMessage = ({ data }: MessageEvent<Message<Parcel>>) => {
+      if (data.type !== 'yielded') return;
+      // The channel would otherwise keep the parcel in memory for as long as the tab lives.
+      channel.removeEventListener('message', onMessage);
+      resolve(data.parcel);
+    };
+    channel.addEventListener('message', onMessage);
     if (held.some(({ name }) => name === NAME)) post({ type: 'yield' });
     else resolve(undefined);
   });

@@ -9,7 +9,7 @@ import { Directory } from './directory.js';
 import { Lending } from './lending.js';
 import { applicationAt, isFor } from './listings.js';
 import { CHECKING, Taps } from './taps.js';
-import { View, type Ending, type Target, type Wish } from './view.js';
+import { View, type Ending, type Target } from './view.js';
 import { Wishes, type Waiting } from './wishes.js';
 import { codeOf } from './words.js';
 
@@ -70,7 +70,7 @@ export class App {
       if (inherited) this.wishes.wait(inherited);
       else if (wish) {
         this.wishes.begin(wish);
-        void passedOn.then((late) => late && this.#resume(wish, late.password));
+        void passedOn.then((late) => late && this.#resume(late));
       }
     }
     if (link) this.follow(link);
@@ -152,11 +152,12 @@ export class App {
   }
 
   /** The last tab was slow to pass on the password, which is still of use if this one is asking for it. */
-  async #resume(wish: Wish, password: string): Promise<void> {
+  async #resume(waiting: Waiting): Promise<void> {
     await this.view.idle();
     const { screen } = this.view.state;
-    if (screen.name === 'password' && screen.wish === wish && !this.#closing.signal.aborted)
-      this.submit({ wish, password });
+    const isAsking =
+      screen.name === 'password' && JSON.stringify(screen.wish) === JSON.stringify(waiting.wish);
+    if (isAsking && !this.#closing.signal.aborted) this.submit(waiting);
   }
 
   /** A tap that could not be sent may be sent again, with the time at which it was made. */

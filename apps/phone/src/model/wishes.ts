@@ -18,6 +18,12 @@ export interface Waiting {
   password: string;
 }
 
+interface Outcome {
+  /** The reason, if it needs another tap. */
+  missing?: string;
+  notice?: Notice;
+}
+
 /** Brings a password and a fresh tap together, in either order. Typing can take longer than a tap stays good. */
 export class Wishes {
   #waiting?: Waiting & { until: number };
@@ -65,15 +71,20 @@ export class Wishes {
     const { wish } = waiting;
     const isForThis = hasJustTapped || this.taps.isHolding;
     const drops = this.#drops;
-    const missing = await this.#attempt(waiting, isForThis).catch((error: unknown) => {
-      if (WORN_OUT.has(codeOf(error))) return codeOf(error);
-      if (this.#drops === drops) this.begin(wish);
-      throw error;
-    });
-    // They have gone back meanwhile, so no later tap may open it.
-    if (missing && this.#drops !== drops) return;
-    if (missing) this.wait(waiting, isForThis ? { tone: 'warn', text: wordsOf(missing) } : undefined);
-    else if (wish.to === 'open' && wish.address !== undefined)
+    const isDropped = () => this.#drops !== drops;
+    const { missing, notice } = await this.#attempt(waiting, isForThis, isDropped).catch(
+      (error: unknown): Outcome => {
+        if (WORN_OUT.has(codeOf(error))) return { missing: codeOf(error) };
+        if (!isDropped()) this.begin(wish);
+        throw error;
+      },
+    );
+    // They have gone back meanwhile, and stay where they are.
+    if (isDropped()) return notice && this.view.update({ notice });
+    if (missing) return this.wait(waiting, isForThis ? { tone: 'warn', text: wordsOf(missing) } : undefined);
+    this.drop();
+    this.view.go({ name: 'home' }, notice);
+    if (wish.to === 'open' && wish.address !== undefined)
       await enter(this.phone, this.view, wish, wish.address);
   }
 
@@ -87,29 +98,27 @@ export class Wishes {
     this.view.go({ name: 'tap', wish }, notice);
   }
 
-  /** Resolves to a reason if it needs another tap. */
-  async #attempt({ wish, password }: Waiting, isTapNew: boolean): Promise<string | undefined> {
+  async #attempt({ wish, password }: Waiting, isTapNew: boolean, isDropped: () => boolean): Promise<Outcome> {
     await this.taps.sendHeld();
     await this.directory.ready(wish);
+    if (isDropped()) return {};
     const listing = wish.to === 'open' && !isTapNew ? listingOf(this.view.state, wish) : undefined;
     const tap = this.taps.fresh(listing?.proofMaxAge ?? Infinity);
-    if (!tap) return 'proof_stale';
-    if (wish.to === 'open') return this.#open(wish, tap, password);
-    await this.#confirm(tap, password);
-    return undefined;
+    if (!tap) return { missing: 'proof_stale' };
+    return wish.to === 'open' ? this.#open(wish, tap, password) : this.#confirm(tap, password);
   }
 
-  async #confirm(tap: Tap, password: string): Promise<void> {
+  async #confirm(tap: Tap, password: string): Promise<Outcome> {
     const results = await this.phone.confirm(tap, { password });
     for (const result of results) {
       if (!result.confirmed && [...WORN_OUT, 'wrong_password'].includes(result.error.code))
         throw result.error;
     }
-    this.#finish(this.taps.noticeOf(results));
+    return { notice: this.taps.noticeOf(results) };
   }
 
   /** A session that is renewed is released once its successor is open. */
-  async #open(wish: Wish & { to: 'open' }, tap: Tap, password: string): Promise<string | undefined> {
+  async #open(wish: Wish & { to: 'open' }, tap: Tap, password: string): Promise<Outcome> {
     const { phone, view } = this;
     const offers = offersOf(
       view.state,
@@ -120,7 +129,7 @@ export class Wishes {
     const offer = chosen.find(({ refusal }) => !refusal) ?? chosen[0];
     if (!offer && offers.length > 0) throw new Refusal('object_required');
     if (!offer) throw new Refusal(listingOf(view.state, wish) ? 'not_permitted' : 'unavailable');
-    if (offer.refusal) return offer.refusal;
+    if (offer.refusal) return { missing: offer.refusal };
 
     const before = phone.sessions.filter(isFor(wish));
     view.update({ endings: view.state.endings.filter((ending) => !isFor(wish)(ending)) });
@@ -138,17 +147,12 @@ export class Wishes {
     }
     this.directory.refreshRivals();
     const title = titleOf(view.state, wish);
-    this.#finish(
-      refusals.length > 0
-        ? { tone: 'warn', text: `Opened ${title} in part. ${wordsOf('condition_not_met')}` }
-        : { tone: 'good', text: `Opened ${title}.` },
-    );
-    return undefined;
-  }
-
-  #finish(notice?: Notice): void {
-    this.drop();
-    this.view.go({ name: 'home' }, notice);
+    return {
+      notice:
+        refusals.length > 0
+          ? { tone: 'warn', text: `Opened ${title} in part. ${wordsOf('condition_not_met')}` }
+          : { tone: 'good', text: `Opened ${title}.` },
+    };
   }
 
   /** If this fails, the person only has to choose again. */
