@@ -1,9 +1,9 @@
 import { once } from 'node:events';
-import { rmSync } from 'node:fs';
+import { rm } from 'node:fs/promises';
 
 export default async function stopPostgres() {
   const { child, folder } = globalThis.testPostgres;
   child.kill();
   await once(child, 'close');
-  rmSync(folder, { recursive: true, force: true });
+  await rm(folder, { recursive: true, force: true });
 }
