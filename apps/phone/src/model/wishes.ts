@@ -79,13 +79,17 @@ export class Wishes {
         throw error;
       },
     );
-    // They have gone back meanwhile, and stay where they are.
-    if (isDropped()) return notice && this.view.update({ notice });
-    if (missing) return this.wait(waiting, isForThis ? { tone: 'warn', text: wordsOf(missing) } : undefined);
-    this.drop();
-    this.view.go({ name: 'home' }, notice);
-    if (wish.to === 'open' && wish.address !== undefined)
-      await enter(this.phone, this.view, wish, wish.address);
+    if (isDropped()) {
+      // They have gone back meanwhile, and stay where they are.
+      if (notice) this.view.update({ notice });
+    } else if (missing) {
+      this.wait(waiting, isForThis ? { tone: 'warn', text: wordsOf(missing) } : undefined);
+    } else {
+      this.drop();
+      this.view.go({ name: 'home' }, notice);
+      if (wish.to === 'open' && wish.address !== undefined)
+        await enter(this.phone, this.view, wish, wish.address);
+    }
   }
 
   /** Keeps the password, in memory only, and asks for a tap. */
