@@ -35,8 +35,7 @@ export function check(history: History, demands: Demands): Verdict {
     allowedAfterDeadline: allowedAfterDeadline(lives),
     allowedAfterRevocation: allowedAfterRevocation(lives),
     cameBack: cameBack(history, lives),
-    // A run that broke off fails for that, and has read no trail in which to miss anything.
-    eventsMissing: history.mishaps.length > 0 && history.trails.length === 0 ? [] : missingEvents(history),
+    eventsMissing: missingEvents(history),
     eventsDoubled: doubledEvents(history),
     slowRecoveries: slowRecoveries(recovery, demands.recoveryLimitMs),
   };
